@@ -1,0 +1,1 @@
+//! One feedback occasion from a case file, as both ends see it.

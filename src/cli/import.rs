@@ -1,0 +1,10 @@
+//! `harqsim import`.
+
+use crate::error::Error;
+
+#[derive(Debug, clap::Args)]
+pub(super) struct Args {}
+
+pub(super) fn run(_args: Args) -> Result<(), Error> {
+    Err(Error::input("this command is not available yet"))
+}

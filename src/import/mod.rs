@@ -1,0 +1,1 @@
+//! Radio configurations from RRC dumps.

@@ -1,0 +1,8 @@
+//! The slot-driven event loop, and the scoring of what happened.
+
+mod metric;
+mod tally;
+
+pub use metric::Metric;
+pub(crate) use metric::MetricKind;
+pub(crate) use tally::{Assumption, Batch, Estimator, FailedOccasion, Ratio, Tally};

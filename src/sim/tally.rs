@@ -1,0 +1,68 @@
+//! What one batch asks for and what it brings back.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::Metric;
+
+/// How error rates are obtained.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Estimator {
+    /// Estimates rare codebook errors wherever that is free of bias, and counts the rest.
+    #[default]
+    Auto,
+    /// Counts everything.
+    Plain,
+}
+
+/// One independent replication.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Batch {
+    pub seed: [u8; 32],
+    /// Measured slots of cell 0; warm-up and drain come on top.
+    pub slots: u64,
+    pub estimator: Estimator,
+    /// Whether to keep a failing occasion of each kind. It changes no other result.
+    pub keep_failures: bool,
+}
+
+/// A metric's two sums. Counts are whole numbers; an estimated numerator is a sum of weights.
+#[derive(Debug, Clone, Copy, PartialEq, Default)]
+pub(crate) struct Ratio {
+    pub numerator: f64,
+    pub denominator: f64,
+}
+
+/// An occasion that went wrong, as a case file that `harqsim codebook` replays.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct FailedOccasion {
+    /// `no_feedback`, `size_mismatch` or `misaligned`.
+    pub outcome: String,
+    pub case: serde_json::Value,
+}
+
+/// The outcome of one batch.
+#[derive(Debug, Clone, PartialEq, Default)]
+pub(crate) struct Tally {
+    /// Indexed by `Metric as usize`. A metric that does not apply has a denominator of 0, and so
+    /// does the latency quantile, which comes from `latency`.
+    pub ratios: [Ratio; Metric::ALL.len()],
+    /// Latencies in ms, ascending, with their counts. All batches of a model share one set of bins.
+    pub latency: Vec<(f64, u64)>,
+    /// TBs that found the queue full: more traffic is offered than the link carries.
+    pub overflowed: u64,
+    pub failures: Vec<FailedOccasion>,
+}
+
+/// One row of a contribution's table of simulation assumptions.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Assumption {
+    /// The study key, such as `radio.cells.0.bundling_groups`.
+    pub key: String,
+    /// The RRC parameter where there is one, else a few words.
+    pub name: String,
+    pub value: String,
+    /// The value is not one that the standard has.
+    pub what_if: bool,
+}

@@ -1,0 +1,1 @@
+//! Channel codes and uplink resources for HARQ-ACK.
