@@ -1,51 +1,56 @@
 //! Reading files as people save them.
 
+mod curve;
+mod document;
+#[cfg(test)]
+mod mutation_tests;
+mod names;
+mod number;
+mod reader;
 mod shapes;
+mod table;
+mod text;
 
-use std::path::Path;
-
-use serde::de::DeserializeOwned;
-use serde_json::Value;
-
-use crate::error::{Error, Invalid};
+pub(crate) use curve::{read_curve, sorted_curve};
+pub(crate) use document::Document;
+pub(crate) use names::closest;
+pub(crate) use reader::from_value;
 pub(crate) use shapes::{OneOrMany, Probability, TextOr};
+pub(crate) use table::Table;
+pub(crate) use text::read_text;
 
-/// The text of a file, whatever its encoding and line ends.
-pub(crate) fn read_text(path: &Path) -> Result<String, Error> {
-    std::fs::read_to_string(path)
-        .map_err(|cause| Error::input(format!("cannot read {}: {cause}", path.display())))
+use std::fmt::Display;
+
+use crate::error::Error;
+
+/// An error in the form that editors follow: `file:line: problem`.
+fn at_line(file: &str, line: usize, problem: impl Display) -> Error {
+    Error::input(format!("{file}:{line}: {problem}"))
 }
 
-/// A JSON file that remembers where its keys stand.
-#[derive(Debug, Clone)]
-pub(crate) struct Document {
-    name: String,
-    value: Value,
+/// A user's text as a message shows it: short, and free of characters that a terminal obeys.
+fn excerpt(text: &str) -> String {
+    const LONGEST: usize = 100;
+    let mut shown = String::new();
+    for (count, character) in text.chars().enumerate() {
+        match character {
+            _ if count == LONGEST => return shown + "...",
+            _ if character.is_control() => shown.extend(character.escape_default()),
+            _ => shown.push(character),
+        }
+    }
+    shown
 }
 
-impl Document {
-    pub fn read(path: &Path) -> Result<Self, Error> {
-        Self::parse(&path.display().to_string(), &read_text(path)?)
+/// Finds the line of a byte offset without counting from the start each time.
+struct Lines(Vec<usize>);
+
+impl Lines {
+    fn of(text: &str) -> Self {
+        Self(text.match_indices('\n').map(|(end, _)| end).collect())
     }
 
-    /// `name` stands for the file in messages.
-    pub fn parse(name: &str, text: &str) -> Result<Self, Error> {
-        let value = serde_json::from_str(text).map_err(|e| Error::input(format!("{name}: {e}")))?;
-        let name = name.to_owned();
-        Ok(Self { name, value })
+    fn at(&self, offset: usize) -> usize {
+        self.0.partition_point(|&end| end < offset) + 1
     }
-
-    pub fn value(&self) -> &Value {
-        &self.value
-    }
-
-    /// Adds the file's name and the line of the key, or of its nearest parent in the file.
-    pub fn locate(&self, invalid: Invalid) -> Error {
-        Error::input(format!("{}: {invalid}", self.name))
-    }
-}
-
-/// Reads a typed value, naming the key that is wrong.
-pub(crate) fn from_value<T: DeserializeOwned>(value: &Value) -> Result<T, Invalid> {
-    serde_path_to_error::deserialize(value).map_err(|e| Invalid::new(e.path(), e.inner()))
 }
