@@ -1,10 +1,118 @@
 //! `harqsim uci`.
 
+use serde_json::json;
+
 use crate::error::Error;
+use crate::uci::{BlockErrors, Code, CodeError, CodedLink, count_block_errors};
 
+/// Encode UCI bits as TS 38.212 6.3.1 does, or measure the code's block error rate over AWGN.
 #[derive(Debug, clap::Args)]
-pub(super) struct Args {}
+#[command(
+    group = clap::ArgGroup::new("job").required(true).args(["encode", "payload_bits"]),
+    after_help = "Examples:
+  harqsim uci --encode 1101 --coded-bits 16
+  harqsim uci --payload-bits 32 --coded-bits 96 --snr-db 1 --blocks 20000"
+)]
+pub(super) struct Args {
+    /// Print the rate-matched bits of this payload, before scrambling
+    #[arg(long, value_name = "BITS", conflicts_with_all = ["snr_db", "blocks", "seed"])]
+    encode: Option<String>,
+    /// Measure the block error rate for payloads of this size, 1 to 1706
+    #[arg(long, value_name = "A", requires = "snr_db")]
+    payload_bits: Option<usize>,
+    /// The length after rate matching
+    #[arg(long, value_name = "E")]
+    coded_bits: usize,
+    /// Es/N0 of a QPSK symbol
+    #[arg(long, value_name = "X", allow_hyphen_values = true)]
+    snr_db: Option<f64>,
+    /// How many random payloads to send
+    #[arg(long, value_name = "N", default_value_t = 10_000)]
+    blocks: u64,
+    /// The seed of the payloads and the noise
+    #[arg(long, default_value_t = 1)]
+    seed: u64,
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+}
 
-pub(super) fn run(_args: Args) -> Result<(), Error> {
-    Err(Error::input("this command is not available yet"))
+pub(super) fn run(args: Args) -> Result<(), Error> {
+    super::print(&args.answer()?)
+}
+
+impl Args {
+    fn answer(&self) -> Result<String, Error> {
+        match (&self.encode, self.payload_bits, self.snr_db) {
+            (Some(bits), ..) => self.encode(bits),
+            (None, Some(payload_bits), Some(snr_db)) => self.measure(payload_bits, snr_db),
+            _ => Err(Error::input(
+                "give --encode, or --payload-bits with --snr-db",
+            )),
+        }
+    }
+
+    /// `flag` is the argument that gave the payload's size.
+    fn code(&self, payload_bits: usize, flag: &str) -> Result<Code, Error> {
+        Code::new(payload_bits, self.coded_bits).map_err(|error| match error {
+            CodeError::PayloadBits(_) => Error::input(format!("{flag}: {error}")),
+            CodeError::CodedBits { .. } => Error::input(format!("--coded-bits: {error}")),
+        })
+    }
+
+    fn encode(&self, bits: &str) -> Result<String, Error> {
+        if let Some((index, found)) = bits
+            .chars()
+            .enumerate()
+            .find(|(_, c)| !matches!(c, '0' | '1'))
+        {
+            return Err(Error::input(format!(
+                "--encode: character {} is {found:?}; write the payload in 0 and 1, such as 1101",
+                index + 1
+            )));
+        }
+        let payload: Vec<bool> = bits.chars().map(|c| c == '1').collect();
+        let mut coded = Vec::new();
+        self.code(payload.len(), "--encode")?
+            .encode(&payload, &mut coded);
+        let coded: String = coded
+            .iter()
+            .map(|&bit| if bit { '1' } else { '0' })
+            .collect();
+        Ok(if self.json {
+            json!({"payload": bits, "coded": coded}).to_string()
+        } else {
+            coded
+        })
+    }
+
+    fn measure(&self, payload_bits: usize, snr_db: f64) -> Result<String, Error> {
+        let Self {
+            coded_bits,
+            blocks,
+            seed,
+            ..
+        } = *self;
+        let code = self.code(payload_bits, "--payload-bits")?;
+        CodedLink::check_snr(snr_db).map_err(|invalid| Error::input(invalid.under("--snr-db")))?;
+        if blocks == 0 {
+            return Err(Error::input("--blocks: must be at least 1"));
+        }
+        let BlockErrors { errors, undetected } = count_block_errors(&code, snr_db, blocks, seed);
+        let bler = errors as f64 / blocks as f64;
+        let name = code.name();
+        Ok(if self.json {
+            json!({
+                "payload_bits": payload_bits, "coded_bits": coded_bits, "snr_db": snr_db,
+                "code": name, "seed": seed, "blocks": blocks, "errors": errors,
+                "undetected_errors": undetected, "bler": bler,
+            })
+            .to_string()
+        } else {
+            format!(
+                "({payload_bits}, {coded_bits}) {name}, at Es/N0 = {snr_db} dB\n\
+                 BLER {bler:.2e}: {errors} errors in {blocks} blocks, {undetected} of them undetected"
+            )
+        })
+    }
 }

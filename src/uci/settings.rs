@@ -1,0 +1,318 @@
+//! The study key `uplink.coded`.
+
+use std::fmt::Display;
+use std::ops::RangeInclusive;
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::code::MAX_PAYLOAD_BITS;
+use crate::error::{Invalid, require};
+use crate::input::{OneOrMany, Probability};
+
+/// SNRs at which soft bits keep clear of the limits of an `f32`.
+pub(super) const SNR_RANGE_DB: RangeInclusive<f64> = -100.0..=100.0;
+
+/// TS 38.213 Table 9.2.5.2-1.
+const MAX_CODE_RATES: [f64; 7] = [0.08, 0.15, 0.25, 0.35, 0.45, 0.6, 0.8];
+/// TS 38.213 Table 9.3-1.
+const BETA_OFFSETS: [f64; 21] = [
+    0.05, 0.1, 0.2, 0.4, 0.6, 1.0, 2.0, 2.5, 3.125, 4.0, 5.0, 6.25, 8.0, 10.0, 12.625, 15.875,
+    20.0, 31.0, 50.0, 80.0, 126.0,
+];
+/// TS 38.331, UCI-OnPUSCH.
+const SCALINGS: [f64; 4] = [0.5, 0.65, 0.8, 1.0];
+/// The widths that the DFT of PUCCH format 3 allows (TS 38.211 6.3.2.6.3).
+pub(super) const FORMAT_3_PRBS: [usize; 12] = [1, 2, 3, 4, 5, 6, 8, 9, 10, 12, 15, 16];
+
+/// The bit-true uplink: resources, power control and the gNB's receiver.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct CodedSettings {
+    /// The SNR of a resource element that power control aims at, before Delta_TF (P0 over the
+    /// noise). A UE that cannot reach it transmits at full power; at 100 it always does.
+    pub target_snr_db: f64,
+    /// Symbols of PUCCH format 1, which carries 1 or 2 bits in the first resource set: 4 to 14.
+    pub format1_symbols: usize,
+    /// deltaF-PUCCH-f1: the power of format 1 against that of formats 2 and 3, -16 to 15.
+    pub format1_offset_db: f64,
+    /// One to three PUCCH resource sets for 3 bits and more, smallest payloads first.
+    pub resource_sets: Vec<ResourceSet>,
+    /// maxCodeRate, which sets the number of PRBs: 0.08, 0.15, 0.25, 0.35, 0.45, 0.6 or 0.8.
+    pub max_code_rate: f64,
+    /// The PUSCH that carries HARQ-ACK in the share of occasions set by `uplink.pusch_share`.
+    pub pusch: PuschSettings,
+    /// At most how often the gNB takes noise alone for a codebook. It sets the DTX threshold.
+    pub false_alarm_rate: Probability,
+    /// How many shorter codebooks the gNB also tries, each one more DCI short: 0 to 8.
+    pub extra_sizes: usize,
+}
+
+/// A PUCCH resource set, all of whose resources have one shape.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct ResourceSet {
+    /// maxPayloadSize: the largest codebook in this set. The last set has 1706.
+    pub max_payload_bits: usize,
+    /// nrofSymbols: 1 or 2 for PUCCH format 2, 4 to 14 for format 3.
+    pub symbols: usize,
+    /// nrofPRBs: the most PRBs that a codebook can take, 1 to 16.
+    pub max_prbs: usize,
+}
+
+/// A PUSCH with one layer of QPSK.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct PuschSettings {
+    /// PRBs, over which the UE spreads its power: 1 to 275.
+    pub prbs: usize,
+    /// Symbols that HARQ-ACK may use, those without DM-RS after the first DM-RS: 1 to 13.
+    pub uci_symbols: usize,
+    /// The code rate of the data, 0.01 to 0.95.
+    pub code_rate: f64,
+    /// A value of TS 38.213 Table 9.3-1, or three: for up to 2 bits, 3 to 11, and more.
+    pub beta_offset: OneOrMany<f64>,
+    /// scaling: the largest share of those symbols that HARQ-ACK takes: 0.5, 0.65, 0.8 or 1.
+    pub scaling: f64,
+}
+
+impl Default for CodedSettings {
+    fn default() -> Self {
+        Self {
+            target_snr_db: 12.0,
+            format1_symbols: 4,
+            // Gives a bit about the energy that it has on formats 2 and 3.
+            format1_offset_db: -11.0,
+            resource_sets: vec![
+                ResourceSet {
+                    max_payload_bits: 256,
+                    ..ResourceSet::default()
+                },
+                ResourceSet {
+                    symbols: 14,
+                    ..ResourceSet::default()
+                },
+            ],
+            // The lowest at which 11 bits fit one PRB of two symbols.
+            max_code_rate: 0.35,
+            pusch: PuschSettings::default(),
+            false_alarm_rate: Probability::new(0.01),
+            extra_sizes: 0,
+        }
+    }
+}
+
+impl Default for ResourceSet {
+    fn default() -> Self {
+        Self {
+            max_payload_bits: MAX_PAYLOAD_BITS,
+            symbols: 2,
+            max_prbs: 16,
+        }
+    }
+}
+
+impl Default for PuschSettings {
+    fn default() -> Self {
+        Self {
+            prbs: 10,
+            uci_symbols: 10,
+            code_rate: 0.5,
+            beta_offset: OneOrMany::One(5.0),
+            scaling: 1.0,
+        }
+    }
+}
+
+impl CodedSettings {
+    pub(super) fn validate(&self) -> Result<(), Invalid> {
+        within("target_snr_db", self.target_snr_db, SNR_RANGE_DB)?;
+        within("format1_symbols", self.format1_symbols, 4..=14)?;
+        within("format1_offset_db", self.format1_offset_db, -16.0..=15.0)?;
+        one_of(
+            "max_code_rate",
+            self.max_code_rate,
+            &MAX_CODE_RATES,
+            "TS 38.213 Table 9.2.5.2-1",
+        )?;
+        within("false_alarm_rate", self.false_alarm_rate.get(), 1e-9..=0.5)?;
+        within("extra_sizes", self.extra_sizes, 0..=8)?;
+        let sets = self.resource_sets.len();
+        require!(
+            (1..=3).contains(&sets),
+            "resource_sets",
+            "must list 1 to 3 sets, which follow the one for 1 or 2 bits (TS 38.213 9.2.1), not {sets}"
+        );
+        let mut smallest = 3;
+        for (index, set) in self.resource_sets.iter().enumerate() {
+            set.validate(smallest, index + 1 == sets)
+                .map_err(|invalid| invalid.under(format!("resource_sets.{index}")))?;
+            smallest = set.max_payload_bits + 1;
+        }
+        self.pusch
+            .validate()
+            .map_err(|invalid| invalid.under("pusch"))
+    }
+
+    /// For the report: each key under `uplink.coded`, its RRC name or meaning, and its value.
+    pub fn assumptions(&self) -> Vec<(&'static str, &'static str, String)> {
+        let pusch = &self.pusch;
+        let sets = self.resource_sets.iter().map(ResourceSet::describe);
+        vec![
+            (
+                "target_snr_db",
+                "Power control target (P0 over noise)",
+                format!("{} dB", self.target_snr_db),
+            ),
+            (
+                "format1_symbols",
+                "nrofSymbols of PUCCH format 1",
+                self.format1_symbols.to_string(),
+            ),
+            (
+                "format1_offset_db",
+                "deltaF-PUCCH-f1",
+                format!("{} dB", self.format1_offset_db),
+            ),
+            (
+                "resource_sets",
+                "PUCCH-ResourceSet",
+                sets.collect::<Vec<_>>().join("; "),
+            ),
+            (
+                "max_code_rate",
+                "maxCodeRate",
+                self.max_code_rate.to_string(),
+            ),
+            ("pusch.prbs", "PRBs of a PUSCH", pusch.prbs.to_string()),
+            (
+                "pusch.uci_symbols",
+                "PUSCH symbols open to HARQ-ACK",
+                pusch.uci_symbols.to_string(),
+            ),
+            (
+                "pusch.code_rate",
+                "PUSCH code rate (QPSK)",
+                pusch.code_rate.to_string(),
+            ),
+            (
+                "pusch.beta_offset",
+                "betaOffsets",
+                list(pusch.beta_offset.as_slice()),
+            ),
+            ("pusch.scaling", "scaling", pusch.scaling.to_string()),
+            (
+                "false_alarm_rate",
+                "DTX false-alarm rate",
+                self.false_alarm_rate.get().to_string(),
+            ),
+            (
+                "extra_sizes",
+                "Shorter codebooks that the gNB tries",
+                self.extra_sizes.to_string(),
+            ),
+        ]
+    }
+}
+
+impl ResourceSet {
+    pub(super) fn is_format_3(&self) -> bool {
+        self.symbols > 2
+    }
+
+    fn validate(&self, smallest_payload: usize, is_last: bool) -> Result<(), Invalid> {
+        let largest = self.max_payload_bits;
+        if is_last {
+            require!(
+                largest == MAX_PAYLOAD_BITS,
+                "max_payload_bits",
+                "the last set takes all payloads up to {MAX_PAYLOAD_BITS} bits (TS 38.213 9.2.1): leave this key out"
+            );
+        } else {
+            within(
+                "max_payload_bits",
+                largest,
+                smallest_payload..=MAX_PAYLOAD_BITS - 1,
+            )?;
+        }
+        require!(
+            matches!(self.symbols, 1 | 2 | 4..=14),
+            "symbols",
+            "must be 1 or 2 (PUCCH format 2) or 4 to 14 (format 3), not {}",
+            self.symbols
+        );
+        if self.is_format_3() {
+            one_of("max_prbs", self.max_prbs, &FORMAT_3_PRBS, "PUCCH format 3")
+        } else {
+            within("max_prbs", self.max_prbs, 1..=16)
+        }
+    }
+
+    fn describe(&self) -> String {
+        let Self {
+            max_payload_bits,
+            symbols,
+            max_prbs,
+        } = self;
+        let format = if self.is_format_3() { 3 } else { 2 };
+        format!(
+            "up to {max_payload_bits} bits: {symbols}-symbol format {format}, nrofPRBs {max_prbs}"
+        )
+    }
+}
+
+impl PuschSettings {
+    fn validate(&self) -> Result<(), Invalid> {
+        within("prbs", self.prbs, 1..=275)?;
+        within("uci_symbols", self.uci_symbols, 1..=13)?;
+        within("code_rate", self.code_rate, 0.01..=0.95)?;
+        one_of("scaling", self.scaling, &SCALINGS, "TS 38.331, UCI-OnPUSCH")?;
+        let offsets = self.beta_offset.as_slice();
+        require!(
+            matches!(offsets.len(), 1 | 3),
+            "beta_offset",
+            "must be one value, or three (for up to 2 bits, 3 to 11, and more), not {}",
+            offsets.len()
+        );
+        offsets.iter().try_for_each(|&beta| {
+            one_of("beta_offset", beta, &BETA_OFFSETS, "TS 38.213 Table 9.3-1")
+        })
+    }
+}
+
+fn within<T: PartialOrd + Display>(
+    key: &str,
+    value: T,
+    range: RangeInclusive<T>,
+) -> Result<(), Invalid> {
+    let (low, high) = (range.start(), range.end());
+    require!(
+        range.contains(&value),
+        key,
+        "must be from {low} to {high}, not {value}"
+    );
+    Ok(())
+}
+
+fn one_of<T: PartialEq + Display>(
+    key: &str,
+    value: T,
+    allowed: &[T],
+    source: &str,
+) -> Result<(), Invalid> {
+    require!(
+        allowed.contains(&value),
+        key,
+        "must be one of {} ({source}), not {value}",
+        list(allowed)
+    );
+    Ok(())
+}
+
+fn list<T: Display>(values: &[T]) -> String {
+    values
+        .iter()
+        .map(T::to_string)
+        .collect::<Vec<_>>()
+        .join(", ")
+}
