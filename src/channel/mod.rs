@@ -1,1 +1,3 @@
 //! Loss and fading processes.
+
+pub(crate) mod link;

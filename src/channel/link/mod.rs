@@ -1,0 +1,17 @@
+//! The link level of the downlink: an SNR that moves in time, and curves that turn it into errors.
+
+mod clarke;
+mod curve;
+mod settings;
+mod snr;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use curve::ErrorCurve;
+pub(crate) use settings::ChannelSettings;
+pub(crate) use snr::SnrProcess;
+
+/// A power ratio from decibels.
+fn from_db(db: f64) -> f64 {
+    10_f64.powf(db / 10.0)
+}
