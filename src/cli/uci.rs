@@ -116,3 +116,82 @@ impl Args {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use clap::{Args as _, FromArgMatches};
+
+    use super::*;
+    use crate::error::ErrorKind;
+
+    fn answer(line: &str) -> Result<String, Error> {
+        let command = Args::augment_args(clap::Command::new("uci").no_binary_name(true));
+        let matches = command
+            .try_get_matches_from(line.split(' '))
+            .map_err(Error::input)?;
+        Args::from_arg_matches(&matches).unwrap().answer()
+    }
+
+    #[test]
+    fn encodes_a_payload() {
+        assert_eq!(
+            answer("--encode 1101 --coded-bits 16").unwrap(),
+            "0000101010100110"
+        );
+    }
+
+    #[test]
+    fn counts_blocks_and_errors() {
+        let text =
+            answer("--payload-bits 40 --coded-bits 96 --snr-db -20 --blocks 1001 --json").unwrap();
+        let value: serde_json::Value = serde_json::from_str(&text).unwrap();
+        assert_eq!(
+            (&value["blocks"], &value["errors"]),
+            (&json!(1001), &json!(1001))
+        );
+    }
+
+    #[test]
+    fn refuses_bad_arguments_by_name() {
+        for (line, message) in [
+            (
+                "--encode 10x1 --coded-bits 16",
+                "--encode: character 3 is 'x'",
+            ),
+            (
+                "--encode= --coded-bits 16",
+                "--encode: a UCI payload has 1 to 1706 bits",
+            ),
+            (
+                "--encode 101 --coded-bits 99999999999",
+                "--coded-bits: a 3-bit payload takes 3 to 8192",
+            ),
+            (
+                "--encode 101 --coded-bits 16 --snr-db 1",
+                "cannot be used with",
+            ),
+            (
+                "--payload-bits 12 --coded-bits 20 --snr-db 0",
+                "takes 21 to 8192 coded bits, not 20",
+            ),
+            (
+                "--payload-bits 1707 --coded-bits 4000 --snr-db 0",
+                "--payload-bits: a UCI payload",
+            ),
+            (
+                "--payload-bits 4 --coded-bits 32 --snr-db NaN",
+                "--snr-db: the SNR must be from -100",
+            ),
+            (
+                "--payload-bits 4 --coded-bits 32 --snr-db 0 --blocks 0",
+                "--blocks: must be at least 1",
+            ),
+            ("--payload-bits 4 --coded-bits 32", "--snr-db"),
+            ("--coded-bits 32", "--encode"),
+        ] {
+            let error = answer(line).unwrap_err();
+            assert_eq!(error.kind(), ErrorKind::Input);
+            assert!(error.to_string().contains(message), "{line}: {error}");
+        }
+    }
+}

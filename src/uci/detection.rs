@@ -20,6 +20,16 @@ pub(super) fn score(soft: &[f32], codeword: &[bool]) -> f32 {
     correlation / (soft.len() as f32).sqrt()
 }
 
+/// The log-likelihood ratio of `codeword` against random bits of the same amplitude. On a PUSCH,
+/// [`score`] would favour a longer size just for the energy of the data that it covers.
+pub(super) fn odds_against_data(soft: &[f32], codeword: &[bool], amplitude: f32) -> f32 {
+    let one_bit = |(value, &bit): (&f32, &bool)| {
+        let for_bit = 2.0 * amplitude * value * level(bit);
+        LN_2 as f32 + for_bit.min(0.0) - (-for_bit.abs()).exp().ln_1p()
+    };
+    soft.iter().zip(codeword).map(one_bit).sum()
+}
+
 /// A score that noise alone reaches, and passes any CRC, with a probability of at most `false_alarm_rate`.
 pub(super) fn threshold(code: &Code, false_alarm_rate: f64) -> f32 {
     if code.false_pass_rate() <= false_alarm_rate {

@@ -46,9 +46,6 @@ pub(crate) struct Delivery {
 #[derive(Debug, Clone)]
 pub(crate) struct CodedLink {
     plans: Arc<Plans>,
-    /// The SNR of a resource element when the UE puts its full power into one PRB.
-    full_power_snr: f64,
-    target_snr: f64,
     coded: Vec<bool>,
     receiver: Receiver,
 }
@@ -59,6 +56,8 @@ struct Plan {
     resource: Resource,
     code: Code,
     threshold: f32,
+    /// Set where sizes compete on a PUSCH: the amplitude of the data around the codebook.
+    data_amplitude: Option<f32>,
 }
 
 type LazyPlan = OnceLock<Option<Box<Plan>>>;
@@ -67,6 +66,9 @@ type LazyPlan = OnceLock<Option<Box<Plan>>>;
 #[derive(Debug)]
 struct Plans {
     settings: CodedSettings,
+    /// The SNR of a resource element when the UE puts its full power into one PRB.
+    full_power_snr: f64,
+    target_snr: f64,
     by_channel: [OnceLock<Vec<LazyPlan>>; 2],
 }
 
@@ -88,10 +90,10 @@ impl CodedLink {
         Ok(Self {
             plans: Arc::new(Plans {
                 settings: settings.clone(),
+                full_power_snr: from_db(snr_db),
+                target_snr: from_db(settings.target_snr_db),
                 by_channel: Default::default(),
             }),
-            full_power_snr: from_db(snr_db),
-            target_snr: from_db(settings.target_snr_db),
             coded: Vec::new(),
             receiver: Receiver::default(),
         })
@@ -123,10 +125,9 @@ impl CodedLink {
             && let Some(Plan { resource, code, .. }) =
                 self.plans.get(sent.bits.len(), sent.on_pusch)
         {
-            // TS 38.213 7.2.1, in terms of the SNR of one resource element.
-            let limit = self.full_power_snr / resource.prbs as f64;
-            let snr = limit.min(self.target_snr * resource.power_offset(sent.n_harq_ack));
-            delivery.energy = snr / limit * resource.airtime_slots;
+            let snr = self.plans.element_snr(resource, sent.n_harq_ack);
+            let share_of_full_power = snr * resource.prbs as f64 / self.plans.full_power_snr;
+            delivery.energy = share_of_full_power * resource.airtime_slots;
             delivery.prbs = resource.prbs_spent;
             if sent.on_pusch || sent.resource_indicator == expected.resource_indicator {
                 code.encode(sent.bits, &mut self.coded);
@@ -145,10 +146,10 @@ impl CodedLink {
         for size in expected.sizes(self.plans.settings.extra_sizes) {
             // Nested codes can give one codeword at two sizes. The longer, tried first, then stays.
             if let Some(plan) = self.plans.get(size, expected.on_pusch)
-                && let Some(score) = self.receiver.attempt(plan, signal, rng)
-                && score > best
+                && let Some(merit) = self.receiver.attempt(plan, signal, rng)
+                && merit > best
             {
-                best = score;
+                best = merit;
                 read.clone_from(&self.receiver.payload);
                 delivery.detected = true;
             }
@@ -166,6 +167,12 @@ impl Expected {
 }
 
 impl Plans {
+    /// TS 38.213 7.2.1, in terms of the SNR of one resource element.
+    fn element_snr(&self, resource: &Resource, n_harq_ack: u32) -> f64 {
+        let limit = self.full_power_snr / resource.prbs as f64;
+        limit.min(self.target_snr * resource.power_offset(n_harq_ack))
+    }
+
     fn get(&self, size: usize, on_pusch: bool) -> Option<&Plan> {
         let by_size = self.by_channel[usize::from(on_pusch)]
             .get_or_init(|| (0..MAX_PAYLOAD_BITS).map(|_| OnceLock::new()).collect());
@@ -181,28 +188,32 @@ impl Plans {
         let attempts = (1 + self.settings.extra_sizes) as f64;
         let threshold =
             detection::threshold(&code, self.settings.false_alarm_rate.get() / attempts);
+        let data_amplitude = (on_pusch && self.settings.extra_sizes > 0)
+            .then(|| self.element_snr(&resource, 0).sqrt() as f32);
         Some(Plan {
             resource,
             code,
             threshold,
+            data_amplitude,
         })
     }
 }
 
 impl Receiver {
-    /// Decodes one size into `self.payload`. Gives its score if it passes the CRC and the DTX threshold.
+    /// Decodes one size into `self.payload`. If it passes the CRC and the DTX threshold, gives its
+    /// merit against other sizes.
     fn attempt(&mut self, plan: &Plan, signal: Option<Signal>, rng: &mut Rng) -> Option<f32> {
-        let Plan {
-            resource,
-            code,
-            threshold,
-        } = plan;
+        let Plan { resource, code, .. } = plan;
         self.air
             .receive(signal, resource, code.payload_bits(), rng, &mut self.soft);
         if !code.decode(&self.soft, &mut self.decoder, &mut self.payload) {
             return None;
         }
         code.encode(&self.payload, &mut self.codeword);
-        Some(detection::score(&self.soft, &self.codeword)).filter(|score| score > threshold)
+        let score = detection::score(&self.soft, &self.codeword);
+        (score > plan.threshold).then(|| match plan.data_amplitude {
+            Some(amplitude) => detection::odds_against_data(&self.soft, &self.codeword, amplitude),
+            None => score,
+        })
     }
 }

@@ -12,6 +12,8 @@ mod reed_muller;
 mod repetition;
 mod resource;
 mod settings;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use awgn::{BlockErrors, add_noise, count_block_errors};
 pub(crate) use code::{Code, CodeError, Decoder};

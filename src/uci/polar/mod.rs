@@ -158,3 +158,44 @@ fn polar_transform(words: &mut [u64]) {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use rand::{RngExt, SeedableRng};
+
+    use super::*;
+    use crate::random::Rng;
+    use crate::uci::add_noise;
+
+    #[test]
+    fn the_single_path_never_changes_what_the_list_would_give() {
+        let mut rng = Rng::seed_from_u64(1);
+        let mut decoder = PolarDecoder::default();
+        let (mut soft, mut from_list) = (Vec::new(), Vec::new());
+        for (size, coded_bits, snr_db) in [(12, 64, -2.0), (32, 96, 2.0), (40, 80, 4.0)] {
+            let code = PolarCode::new(size, coded_bits);
+            let mut shortcuts = 0;
+            for _ in 0..1000 {
+                let payload: Vec<bool> = (0..size).map(|_| rng.random()).collect();
+                let mut coded = Vec::new();
+                code.encode(&payload, &mut coded);
+                add_noise(&coded, snr_db, &mut rng, &mut soft);
+                let passed = decoder.decode_block(&code, &soft);
+                shortcuts += usize::from(decoder.single.is_certain());
+
+                decoder.list.run(&code.construction, &decoder.soft);
+                assert_eq!(
+                    decoder
+                        .list
+                        .select(&mut from_list, |block| code.crc.passes(block)),
+                    passed
+                );
+                assert_eq!(from_list, decoder.block);
+            }
+            assert!(
+                (20..980).contains(&shortcuts),
+                "{shortcuts} shortcuts for {size} bits"
+            );
+        }
+    }
+}
