@@ -4,15 +4,16 @@
 //! six span a first-order Reed-Muller code. One Hadamard transform correlates with all of its words,
 //! and is repeated for each mask, that is each sum of sequences 6 to 10.
 
+use std::array::from_fn;
+use std::cmp::Reverse;
+
 use super::combine_repetitions;
 
 const LENGTH: usize = 32;
 const SEQUENCES: usize = 11;
 /// The payload bits that one transform decides.
 const FIRST_ORDER_BITS: usize = 6;
-/// Masks are transformed this many at a time, which the compiler turns into vector instructions.
-const LANES: usize = 4;
-type Lanes = [f32; LANES];
+const MAX_MASKS: usize = 1 << (SEQUENCES - FIRST_ORDER_BITS);
 
 /// Table 5.3.3.3-1: row i holds M(i,0) to M(i,10) from left to right.
 #[rustfmt::skip]
@@ -37,14 +38,14 @@ const fn transform_input(i: usize) -> usize {
     (row(i) >> 1) % LENGTH
 }
 
-/// Each mask as +1 and -1, by group of `LANES` masks and by input of the transform.
-static MASKS: [[Lanes; LENGTH]; LENGTH / LANES] = {
-    let mut masks = [[[1.0; LANES]; LENGTH]; LENGTH / LANES];
+/// For each coded bit, its value in every mask, as +1 or -1.
+static MASKS: [[f32; MAX_MASKS]; LENGTH] = {
+    let mut masks = [[1.0; MAX_MASKS]; LENGTH];
     let mut entry = 0;
-    while entry < LENGTH * LENGTH {
-        let (mask, i) = (entry / LENGTH, entry % LENGTH);
+    while entry < LENGTH * MAX_MASKS {
+        let (i, mask) = (entry / MAX_MASKS, entry % MAX_MASKS);
         if (row(i) >> FIRST_ORDER_BITS & mask).count_ones() % 2 == 1 {
-            masks[mask / LANES][transform_input(i)][mask % LANES] = -1.0;
+            masks[i][mask] = -1.0;
         }
         entry += 1;
     }
@@ -55,71 +56,69 @@ pub(super) fn encode(payload: &[bool], coded_bits: usize, coded: &mut Vec<bool>)
     let packed = payload
         .iter()
         .rfold(0, |sum, &bit| sum << 1 | usize::from(bit));
-    let word: [bool; LENGTH] = std::array::from_fn(|i| (row(i) & packed).count_ones() % 2 == 1);
+    let word: [bool; LENGTH] = from_fn(|i| (row(i) & packed).count_ones() % 2 == 1);
     coded.extend(word.into_iter().cycle().take(coded_bits));
 }
 
 /// Appends the likeliest payload of 3 to 11 bits.
 pub(super) fn decode(soft: &[f32], payload_bits: usize, payload: &mut Vec<bool>) {
-    let mut inputs = [0.0; LENGTH];
-    for (i, sum) in combine_repetitions::<LENGTH>(soft).into_iter().enumerate() {
-        inputs[transform_input(i)] = sum;
-    }
-    let masks = 1usize << payload_bits.saturating_sub(FIRST_ORDER_BITS);
-    let words = 1usize << (payload_bits.min(FIRST_ORDER_BITS) - 1);
-
-    let (mut best_peak, mut best) = (0.0, 0);
-    for (group, signs) in MASKS.iter().enumerate().take(masks.div_ceil(LANES)) {
-        let mut spectrum = *signs;
-        for (lanes, input) in spectrum.iter_mut().zip(inputs) {
-            *lanes = lanes.map(|sign| sign * input);
-        }
-        hadamard_transform(&mut spectrum);
-        let spectrum = &spectrum[..words];
-        for (lane, peak) in peaks(spectrum).into_iter().enumerate().take(masks) {
-            if peak > best_peak
-                && let Some(word) = spectrum.iter().position(|lanes| lanes[lane].abs() == peak)
-            {
-                let inverted = usize::from(spectrum[word][lane] < 0.0);
-                best_peak = peak;
-                best = (group * LANES + lane) << FIRST_ORDER_BITS | word << 1 | inverted;
-            }
-        }
-    }
+    let sums = combine_repetitions::<LENGTH>(soft);
+    let words = 1 << (payload_bits.min(FIRST_ORDER_BITS) - 1);
+    let best = match payload_bits {
+        ..=6 => search::<1>(&sums, words),
+        7 => search::<2>(&sums, words),
+        8 => search::<4>(&sums, words),
+        9 => search::<8>(&sums, words),
+        10 => search::<16>(&sums, words),
+        _ => search::<MAX_MASKS>(&sums, words),
+    };
     payload.extend((0..payload_bits).map(|n| best >> n & 1 == 1));
 }
 
-fn peaks(spectrum: &[Lanes]) -> Lanes {
-    let mut peaks = [0.0; LANES];
-    for lanes in spectrum {
-        for (peak, value) in peaks.iter_mut().zip(lanes) {
-            *peak = if *peak > value.abs() {
+/// The best payload, with its n-th bit in bit n, under the first `M` masks and among the first
+/// `words` outputs of the transform. All masks go through the transform side by side, which the
+/// compiler turns into vector instructions.
+fn search<const M: usize>(sums: &[f32; LENGTH], words: usize) -> usize {
+    let mut spectrum = [[0.0; M]; LENGTH];
+    for (i, (sum, signs)) in sums.iter().zip(&MASKS).enumerate() {
+        spectrum[transform_input(i)] = from_fn(|mask| sum * signs[mask]);
+    }
+    for span in [1, 2, 4, 8, 16] {
+        butterflies(spectrum.as_flattened_mut(), span * M);
+    }
+    let spectrum = &spectrum[..words];
+
+    let mut peaks = [0.0f32; M];
+    for outputs in spectrum {
+        for (peak, output) in peaks.iter_mut().zip(outputs) {
+            *peak = if *peak > output.abs() {
                 *peak
             } else {
-                value.abs()
+                output.abs()
             };
         }
     }
-    peaks
+    let mask = largest(peaks.into_iter());
+    let word = largest(spectrum.iter().map(|outputs| outputs[mask]));
+    mask << FIRST_ORDER_BITS | word << 1 | usize::from(spectrum[word][mask] < 0.0)
 }
 
-fn hadamard_transform(values: &mut [Lanes; LENGTH]) {
-    butterflies::<1>(values);
-    butterflies::<2>(values);
-    butterflies::<4>(values);
-    butterflies::<8>(values);
-    butterflies::<16>(values);
-}
-
-#[inline]
-fn butterflies<const SPAN: usize>(values: &mut [Lanes; LENGTH]) {
-    for block in values.chunks_exact_mut(2 * SPAN) {
-        let (low, high) = block.split_at_mut(SPAN);
+/// One stage of the fast Hadamard transform.
+fn butterflies(values: &mut [f32], span: usize) {
+    for block in values.chunks_exact_mut(2 * span) {
+        let (low, high) = block.split_at_mut(span);
         for (a, b) in low.iter_mut().zip(high) {
-            (*a, *b) = (
-                std::array::from_fn(|lane| a[lane] + b[lane]),
-                std::array::from_fn(|lane| a[lane] - b[lane]),
-            );
+            (*a, *b) = (*a + *b, *a - *b);
         }
     }
+}
+
+/// The position of the first value of the greatest magnitude.
+fn largest(values: impl Iterator<Item = f32>) -> usize {
+    // Magnitudes are in the same order as their bit patterns, which compare without a branch.
+    let magnitudes = values.map(|value| value.abs().to_bits());
+    magnitudes
+        .enumerate()
+        .min_by_key(|&(_, bits)| Reverse(bits))
+        .map_or(0, |(position, _)| position)
 }

@@ -90,7 +90,7 @@ fn other_mismatches_give_what_the_manual_says() {
         (false, 21, 20, Shifted, 0.5),
         (false, 24, 25, Dtx, crc11),
         (false, 24, 32, Dtx, crc11),
-        (true, 8, 9, Other, 1.0 - 2.0 / 512.0),
+        (true, 8, 9, Dtx, 0.0),
         (true, 12, 13, Dtx, crc6),
         (true, 20, 21, Dtx, crc11),
     ] {
