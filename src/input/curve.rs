@@ -154,6 +154,8 @@ mod tests {
             "snr\tbler\t\n−2.5\t90%\t\n0\t0.7 %\t",
             "\"snr\",\"bler\"\n\"-2,5\",\"0,9\"\n\"0\",\"0,007\"",
             "SNR,BLER (%)\n-2.5,90\n0,0.7",
+            "BLER,SNR\n%,dB\n90,-2.5\n0.7,0",
+            "SNR（dB）,BLER（％）\n-2.5,90\n0,0.7",
             "SNR,BLER\ndB,%\n-2.5,90\n0,0.7",
             "  BLER  SNR [dB]\n  0.9   -2.5\n  0.007  0",
             "# bler,snr_db\n0.9,-2.5\n// a note\n0.007,0",
@@ -180,6 +182,8 @@ mod tests {
             ("0,0.5\n1,0.2\n-0,0.4", "3: 0 dB is given twice"),
             ("snr,bler\n0,0.5", "2: a curve needs at least two points"),
             ("0,0.5\n1,\n2,0.1", "2: the BLER is missing"),
+            ("#DIV/0!,0.9\n0,0.5\n1,0.1", "1: \"#DIV/0!\" in column 1"),
+            ("#N/A,0.9\n0,0.5\n1,0.1", "1: the SNR is missing"),
             ("0,0.1\n1,0.9", "2: the BLER rises"),
             ("0,0,5\n1,0,1", "1: cannot tell which of 3 columns"),
             (

@@ -1,6 +1,7 @@
 //! Finding the key or value that was meant.
 
 use super::excerpt;
+use super::number::as_ascii;
 
 const RADIO: &str = "`radio`";
 const CELL: &str = "a cell of `radio.cells`";
@@ -35,7 +36,8 @@ const RRC_NAMES: &[(&str, &str, &[&str])] = &[
 fn folded(word: &str) -> String {
     let kept = word
         .chars()
-        .filter(|c| !c.is_whitespace() && !"-_–".contains(*c));
+        .map(as_ascii)
+        .filter(|c| !c.is_whitespace() && !"-_".contains(*c));
     kept.flat_map(char::to_lowercase).collect()
 }
 

@@ -20,8 +20,7 @@ const GROUP_MARKS: [char; 7] = [' ', '\u{A0}', '\u{2009}', '\u{202F}', '_', '\''
 impl Numeral {
     /// `None` unless the text is one finite number.
     pub fn parse(text: &str) -> Option<Self> {
-        // Word processors turn a minus into U+2212 or an en dash.
-        let text = text.trim().replace(['−', '–'], "-");
+        let text: String = text.trim().chars().map(as_ascii).collect();
         let (text, percent) = match text.strip_suffix('%') {
             Some(rest) => (rest.trim_end(), true),
             None => (text.as_str(), false),
@@ -85,6 +84,15 @@ impl Numeral {
     }
 }
 
+/// The ASCII character behind a typographic minus, or behind a full-width form from a CJK keyboard.
+pub(super) fn as_ascii(character: char) -> char {
+    match character {
+        '−' | '–' => '-',
+        '！'..='～' => char::from((u32::from(character) - 0xFEE0) as u8),
+        _ => character,
+    }
+}
+
 fn all_digits(text: &str) -> bool {
     text.bytes().all(|byte| byte.is_ascii_digit())
 }
@@ -116,6 +124,7 @@ mod tests {
             ("+.5", 0.5),
             ("−2,5", -2.5),
             ("0,001", 0.001),
+            ("－４．５", -4.5),
             ("1,00E-03", 0.001),
             ("0.7%", 0.007),
             ("1,1 %", 0.011),

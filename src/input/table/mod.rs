@@ -7,7 +7,7 @@ mod tests;
 use std::fmt::Display;
 use std::path::Path;
 
-use super::number::Numeral;
+use super::number::{Numeral, as_ascii};
 use super::text::{SETTINGS_LIMIT_MIB, read_text_up_to};
 use super::{at_line, excerpt};
 use crate::error::Error;
@@ -145,6 +145,7 @@ fn numbers(body: &[Record], header: &[String], width: usize) -> Result<Vec<Row>,
             *numeric |= cell.numeral().is_some();
         }
     }
+    let in_percent: Vec<_> = header.iter().map(|name| is_in_percent(name)).collect();
     let marks = DecimalMarks::of(body);
     let row = |record: &Record| {
         let fault = |problem| (record.line, problem);
@@ -158,7 +159,7 @@ fn numbers(body: &[Record], header: &[String], width: usize) -> Result<Vec<Row>,
         }
         let mut values = vec![None; width];
         for (column, cell) in record.cells.iter().enumerate() {
-            let in_percent = header.get(column).is_some_and(|name| is_in_percent(name));
+            let in_percent = in_percent.get(column) == Some(&true);
             values[column] = match cell {
                 Cell::Number(_, numeral) => Some(marks.read(numeral, in_percent).map_err(fault)?),
                 Cell::Text(text) if numeric[column] || text.contains('\n') => {
@@ -178,6 +179,7 @@ fn numbers(body: &[Record], header: &[String], width: usize) -> Result<Vec<Row>,
 
 /// Whether a column's name ends in a percent unit, as `BLER (%)` does and `95% low` does not.
 fn is_in_percent(name: &str) -> bool {
+    let name: String = name.chars().map(as_ascii).collect();
     let name = name.trim_end_matches([')', ']', ' ']).to_lowercase();
     let unit = ["%", "percent", "pct"]
         .iter()

@@ -6,11 +6,10 @@ use crate::input::number::Numeral;
 
 /// In order of preference: the comma is last because it may be a decimal mark.
 const SEPARATORS: [u8; 5] = [b'\t', b';', b'|', b' ', b','];
-const COMMENT_MARKS: [&str; 3] = ["#", "//", "%"];
 /// What spreadsheets and scripts write for a missing value.
 const BLANKS: [&str; 7] = ["", "-", "nan", "na", "n/a", "#n/a", "null"];
-/// How many records decide which separator the file has.
-const SAMPLE_RECORDS: usize = 200;
+/// How much of a file's start decides which separator it has.
+const SAMPLE_BYTES: usize = 32 << 10;
 
 pub(super) enum Cell {
     Blank,
@@ -21,6 +20,9 @@ pub(super) enum Cell {
 impl Cell {
     fn new(text: &str) -> Self {
         let text = text.trim();
+        if text.is_empty() {
+            return Self::Blank;
+        }
         // A space before a quote keeps the CSV reader from seeing it as one.
         let unquoted = text
             .strip_prefix('"')
@@ -94,7 +96,7 @@ pub(super) fn split(text: &str) -> Result<(Vec<Record>, Vec<Record>), Fault> {
         let declaration = content.trim_matches('"').strip_prefix("sep=");
         if let Some(&[separator, ..]) = declaration.map(str::as_bytes) {
             declared = Some(separator).filter(u8::is_ascii);
-        } else if let Some(comment) = COMMENT_MARKS.iter().find_map(|m| content.strip_prefix(m)) {
+        } else if let Some(comment) = comment_in(content) {
             comments += &comment.replace('"', "");
         } else {
             table += line;
@@ -103,13 +105,30 @@ pub(super) fn split(text: &str) -> Result<(Vec<Record>, Vec<Record>), Fault> {
         comments.push('\n');
     }
     let separator = declared.unwrap_or_else(|| likeliest_separator(&table));
-    let comments = records(&comments, separator, SAMPLE_RECORDS).unwrap_or_default();
-    Ok((records(&table, separator, usize::MAX)?, comments))
+    let comments = records(start_of(&comments), separator).unwrap_or_default();
+    Ok((records(&table, separator)?, comments))
+}
+
+/// The text of a comment line.
+fn comment_in(line: &str) -> Option<&str> {
+    // A row may also start with a spreadsheet's error value, or with a percent unit.
+    const CELLS: [&str; 10] = [
+        "#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!", "%,", "%;", "%\t",
+    ];
+    let is_cell = CELLS.iter().any(|cell| line.starts_with(cell));
+    let mut marks = ["#", "//", "%"].into_iter();
+    marks
+        .find_map(|mark| line.strip_prefix(mark))
+        .filter(|_| !is_cell)
+}
+
+fn start_of(text: &str) -> &str {
+    &text[..text.floor_char_boundary(SAMPLE_BYTES)]
 }
 
 /// The separator that yields most rows of numbers.
 fn likeliest_separator(text: &str) -> u8 {
-    let data_rows = |&separator: &u8| match records(text, separator, SAMPLE_RECORDS) {
+    let data_rows = |&separator: &u8| match records(start_of(text), separator) {
         Ok(sample) => sample.iter().filter(|record| record.is_data()).count(),
         Err(_) => 0,
     };
@@ -119,7 +138,7 @@ fn likeliest_separator(text: &str) -> u8 {
         .unwrap_or(b',')
 }
 
-fn records(text: &str, separator: u8, most: usize) -> Result<Vec<Record>, Fault> {
+fn records(text: &str, separator: u8) -> Result<Vec<Record>, Fault> {
     let lines = Lines::of(text);
     let mut reader = csv::ReaderBuilder::new()
         .has_headers(false)
@@ -128,7 +147,7 @@ fn records(text: &str, separator: u8, most: usize) -> Result<Vec<Record>, Fault>
         .from_reader(text.as_bytes());
     let mut records = Vec::new();
     let mut fields = csv::StringRecord::new();
-    while records.len() < most {
+    loop {
         // The reader's position lies before any empty lines that it is about to skip.
         let start = reader.position().byte() as usize;
         let skipped = text.bytes().skip(start).take_while(|&byte| byte == b'\n');
