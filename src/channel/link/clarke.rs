@@ -25,14 +25,15 @@ pub(super) type Gain = [f64; 2];
 
 #[derive(Debug, Clone)]
 pub(super) struct Clarke {
-    /// The grid's latest samples, newest first.
-    past: [Gain; ORDER],
+    /// The grid's latest samples, each stored twice so that they always lie in one slice.
+    ring: [Gain; 2 * ORDER],
+    newest: usize,
     predictor: [f64; ORDER],
     /// The standard deviation of each part of what the predictor cannot foresee.
     surprise: f64,
     /// The correlation at 1, 2 and 3 steps of the grid.
     near: [f64; 3],
-    /// The present, from 0 at `past[2]` to 1 at `past[1]`.
+    /// The present, from 0 at the third newest sample to 1 at the second newest.
     phase: f64,
     /// Steps of the grid in a slot; at most 1.
     speed: f64,
@@ -45,14 +46,14 @@ impl Clarke {
         let correlation: [f64; ORDER] = array::from_fn(|lag| {
             (1.0 - WHITE_SHARE) * bessel_j0(TAU * grid_periods * (lag + 1) as f64)
         });
-        let speed = slot_periods / grid_periods;
         let mut process = Self {
-            past: [[0.0; 2]; ORDER],
+            ring: [[0.0; 2]; 2 * ORDER],
+            newest: 0,
             predictor: [0.0; ORDER],
             surprise: FRAC_1_SQRT_2,
             near: array::from_fn(|lag| correlation[lag]),
-            phase: if speed < 1.0 { rng.random() } else { 0.0 },
-            speed,
+            phase: rng.random(),
+            speed: slot_periods / grid_periods,
         };
         // The Levinson-Durbin recursion. Drawing one sample with the predictor of each order
         // fills the past from its exact joint distribution, so no warm-up is needed.
@@ -77,6 +78,10 @@ impl Clarke {
     /// The gain in the next slot.
     #[inline]
     pub fn advance(&mut self, rng: &mut Rng) -> Gain {
+        if self.speed == 1.0 {
+            self.extend(rng);
+            return self.ring[self.newest];
+        }
         self.phase += self.speed;
         if self.phase >= 1.0 {
             self.phase -= 1.0;
@@ -94,24 +99,42 @@ impl Clarke {
         let [one, two, three] = self.near;
         let cross = one * (a * b + b * c + c * d) + two * (a * c + b * d) + three * a * d;
         let scale = (a * a + b * b + c * c + d * d + 2.0 * cross).sqrt().recip();
-        weighted_sum(&weights, &self.past).map(|part| part * scale)
+        weighted_sum(&weights, self.past()).map(|part| part * scale)
     }
 
     /// Adds a sample to the grid.
     fn extend(&mut self, rng: &mut Rng) {
-        let foreseen = weighted_sum(&self.predictor, &self.past);
-        self.past.copy_within(..ORDER - 1, 1);
-        self.past[0] =
+        let foreseen = weighted_sum(&self.predictor, self.past());
+        let sample =
             foreseen.map(|part| part + self.surprise * rng.sample::<f64, _>(StandardNormal));
+        self.newest = (self.newest + ORDER - 1) % ORDER;
+        self.ring[self.newest] = sample;
+        self.ring[self.newest + ORDER] = sample;
+    }
+
+    /// The grid's latest samples, newest first.
+    #[inline]
+    fn past(&self) -> &[Gain] {
+        &self.ring[self.newest..][..ORDER]
     }
 }
 
+/// Four running sums, oldest samples first, so that few additions wait for another.
 #[inline]
 fn weighted_sum(weights: &[f64], gains: &[Gain]) -> Gain {
-    let terms = weights.iter().zip(gains);
-    terms.fold([0.0; 2], |[i, q], (weight, gain)| {
-        [i + weight * gain[0], q + weight * gain[1]]
-    })
+    let mut sums = [[0.0; 2]; 4];
+    let fours = weights
+        .as_chunks::<4>()
+        .0
+        .iter()
+        .zip(gains.as_chunks::<4>().0);
+    for (weights, gains) in fours.rev() {
+        for ((sum, weight), gain) in sums.iter_mut().zip(weights).zip(gains) {
+            *sum = [sum[0] + weight * gain[0], sum[1] + weight * gain[1]];
+        }
+    }
+    let [a, b, c, d] = sums;
+    [0, 1].map(|part| (a[part] + b[part]) + (c[part] + d[part]))
 }
 
 /// The Bessel function J0 for x ≥ 0, to about 1e-9.
