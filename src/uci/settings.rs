@@ -118,7 +118,8 @@ impl Default for PuschSettings {
             prbs: 10,
             uci_symbols: 10,
             code_rate: 0.5,
-            beta_offset: OneOrMany::One(5.0),
+            // Short codebooks have little coding gain, so they get more resource elements a bit.
+            beta_offset: OneOrMany::Many(vec![20.0, 8.0, 5.0]),
             scaling: 1.0,
         }
     }

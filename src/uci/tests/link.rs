@@ -266,3 +266,14 @@ fn a_bad_setting_is_refused_by_its_key() {
     }
     assert!(CodedLink::new(f64::NAN, &CodedSettings::default()).is_err());
 }
+
+#[test]
+fn harq_ack_on_pusch_costs_its_share_of_the_resource_elements() {
+    // 40 + 11 bits take 255 of the slot's 10 x 12 x 14 elements, which fill 3 PRBs of 10 symbols.
+    let delivery = Bench::new(0.0, json!({}))
+        .on_pusch(true)
+        .carry(40, 40)
+        .delivery;
+    assert!((delivery.energy - 255.0 / 1680.0).abs() < 1e-12);
+    assert_eq!(delivery.prbs, 3);
+}

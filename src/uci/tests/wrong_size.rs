@@ -90,7 +90,8 @@ fn other_mismatches_give_what_the_manual_says() {
         (false, 21, 20, Shifted, 0.5),
         (false, 24, 25, Dtx, crc11),
         (false, 24, 32, Dtx, crc11),
-        (true, 8, 9, Dtx, 0.0),
+        (true, 8, 9, InPlace, 1.0),
+        (true, 4, 8, Dtx, 0.0),
         (true, 12, 13, Dtx, crc6),
         (true, 20, 21, Dtx, crc11),
     ] {
@@ -120,4 +121,20 @@ fn few_polar_sizes_nest() {
     };
     assert_eq!(nesting(1), [13, 20, 27, 37, 87, 111, 121, 127]);
     assert!((2..=8).all(|step| nesting(step).is_empty()));
+}
+
+#[test]
+fn format_3_of_another_width_is_only_interference() {
+    // 5 bits fit one PRB here, and 6 take two. The gNB detects the energy, and can only guess.
+    let mut bench = Bench::new(
+        30.0,
+        json!({"max_code_rate": 0.08, "resource_sets": [{"symbols": 4}]}),
+    );
+    assert_eq!(bench.count(100, 4, 5, |o| classify(o) == InPlace), 100);
+    assert_rate(
+        bench.count(TRIALS, 5, 6, |o| classify(o) == InPlace),
+        TRIALS,
+        1.0 / 64.0,
+    );
+    assert!(bench.count(100, 5, 6, Occasion::is_detected) > 90);
 }
