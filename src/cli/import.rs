@@ -1,10 +1,34 @@
 //! `harqsim import`.
 
+use std::path::PathBuf;
+
 use crate::error::Error;
+use crate::import::{Choice, Role, import};
 
+/// Print a study whose radio configuration comes from RRC dumps.
+///
+/// A dump is ASN.1 value notation, JSON or XER, bare or inside a log. What was found and what had
+/// to be assumed goes to standard error, and into the study as comments.
 #[derive(Debug, clap::Args)]
-pub(super) struct Args {}
+#[command(after_help = "Example:\n  harqsim import sib1.txt rrc-setup.txt > study.json")]
+pub(super) struct Args {
+    /// Dumps or logs, whose messages are applied in order
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// The UE to follow, as a gNB's log names it [default: the first]
+    #[arg(long, value_name = "ID")]
+    ue: Option<String>,
+    /// The cell group to take under dual connectivity [default: master, or EN-DC's secondary]
+    #[arg(long, value_name = "GROUP", ignore_case = true)]
+    cell_group: Option<Role>,
+}
 
-pub(super) fn run(_args: Args) -> Result<(), Error> {
-    Err(Error::input("this command is not available yet"))
+pub(super) fn run(args: Args) -> Result<(), Error> {
+    let choice = Choice {
+        ue: args.ue,
+        cell_group: args.cell_group,
+    };
+    let imported = import(&args.files, &choice)?;
+    imported.account.iter().for_each(|line| super::note(line));
+    super::print(&imported.study)
 }

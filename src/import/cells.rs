@@ -1,0 +1,296 @@
+//! The keys of each cell, from its active BWPs.
+
+use serde_json::{Value, json};
+
+use super::Notes;
+use super::radio::{ASSUMED, Keys};
+use super::rrc::{
+    Allocation, Cell, CellGroup, DciFormat, DownlinkBwp, Pdsch, Pucch, Slot, Tdra, default_table_a,
+};
+
+/// What the absence of nrofHARQ-ProcessesForPDSCH means.
+const HARQ_PROCESSES: u8 = 8;
+const ASSUMED_SCS_KHZ: u16 = 30;
+
+/// A cell with the BWPs that it starts on.
+pub(super) struct ActiveCell<'a> {
+    name: String,
+    pub config: &'a Cell,
+    bwp: DownlinkBwp,
+}
+
+/// The SpCell, and the SCells whose HARQ-ACK it carries.
+pub(super) fn of_primary_pucch_group<'a>(
+    group: &'a CellGroup,
+    notes: &mut Notes,
+) -> Result<(ActiveCell<'a>, Vec<ActiveCell<'a>>), String> {
+    let sp_cell = ActiveCell::new("SpCell".to_owned(), &group.sp_cell)?;
+    let mut s_cells = Vec::new();
+    for (&index, config) in &group.s_cells {
+        let cell = ActiveCell::new(format!("SCell {index}"), config)?;
+        let has_pucch = cell.pucch().is_some() && group.physical.switching_cell != Some(index);
+        let pucch_cell = config.harq.as_ref().and_then(|harq| harq.pucch_cell);
+        if has_pucch || pucch_cell.is_some_and(|carrier| carrier != group.sp_cell_index) {
+            notes.left_out(format!(
+                "SCell {index}, whose HARQ-ACK is in the secondary PUCCH group's codebook"
+            ));
+            continue;
+        }
+        if index < group.sp_cell_index {
+            notes.assumed(
+                "the SpCell comes first in the codebook, though an SCell's index is lower",
+            );
+        }
+        notes.assumed("every SCell is activated");
+        s_cells.push(cell);
+    }
+    Ok((sp_cell, s_cells))
+}
+
+impl<'a> ActiveCell<'a> {
+    fn new(name: String, config: &'a Cell) -> Result<Self, String> {
+        let (downlink, uplink) = (config.active_downlink, config.active_uplink);
+        let missing = |direction, id| {
+            format!(
+                "{name}: {direction} BWP {id} is active, but no message configures it; \
+                 supply the earlier messages too"
+            )
+        };
+        if uplink != 0 && !config.uplink_bwps.contains_key(&uplink) {
+            return Err(missing("uplink", uplink));
+        }
+        let bwp = match config.downlink_bwps.get(&downlink) {
+            Some(bwp) => bwp.clone(),
+            None if downlink == 0 => DownlinkBwp::default(),
+            None => return Err(missing("downlink", downlink)),
+        };
+        if bwp.common.as_ref().is_some_and(|bwp| bwp.extended_prefix) {
+            return Err(format!(
+                "{name}: the active BWP has the extended cyclic prefix, \
+                 and harqsim models only slots of 14 symbols"
+            ));
+        }
+        Ok(Self { name, config, bwp })
+    }
+
+    pub fn title(&self) -> String {
+        let band = self.config.band.map(|band| format!(", band n{band}"));
+        let (band, bwp) = (band.unwrap_or_default(), self.config.active_downlink);
+        format!("{}{band}, BWP {bwp}", self.name)
+    }
+
+    pub fn pucch(&self) -> Option<&'a Pucch> {
+        let bwp = self.config.uplink_bwps.get(&self.config.active_uplink);
+        bwp?.pucch()
+    }
+
+    pub fn dci_format(&self) -> Option<DciFormat> {
+        self.bwp.dci_format()
+    }
+
+    pub fn keys(&self, group: &CellGroup, notes: &mut Notes) -> Result<Keys, String> {
+        let mut keys = Keys::default();
+        let pdsch = self.bwp.pdsch.clone().unwrap_or_default();
+        let scs_khz = self.spacing(&mut keys, notes);
+        let duplex = self.duplex(scs_khz, &mut keys, notes);
+        duplex.map_err(|problem| format!("{}: {problem}", self.name))?;
+        self.tdra(&pdsch, &mut keys, notes);
+        self.harq(&mut keys, notes);
+        let codewords = pdsch.codewords.unwrap_or(1);
+        keys.set("codewords", codewords, "maxNrofCodeWordsScheduledByDCI");
+        keys.set_some("aggregation", pdsch.aggregation, "pdsch-AggregationFactor");
+        let (groups, time) = (self.config.bundling_groups, self.config.time_bundling);
+        keys.set_some("bundling_groups", groups, "nrofHARQ-BundlingGroups");
+        keys.switch_on("time_bundling", time, "timeDomainHARQ-BundlingType1");
+        self.sps(&pdsch, &mut keys, notes);
+        self.pdcch(group, &mut keys, notes);
+        Ok(keys)
+    }
+
+    fn spacing(&self, keys: &mut Keys, notes: &mut Notes) -> u16 {
+        let Self { name, config, .. } = self;
+        let Some(common) = &self.bwp.common else {
+            let reference = config.tdd.as_ref().map(|tdd| tdd.reference_khz);
+            let scs_khz = reference.unwrap_or(ASSUMED_SCS_KHZ);
+            keys.set("scs_khz", scs_khz, ASSUMED);
+            notes.assumed(format!("{name}: {scs_khz} kHz, {WITHOUT_COMMON}"));
+            return scs_khz;
+        };
+        keys.set("scs_khz", common.scs_khz, "subcarrierSpacing");
+        let uplink = config.uplink_bwps.get(&config.active_uplink);
+        if let Some(uplink_khz) = uplink.and_then(|bwp| bwp.scs_khz)
+            && uplink_khz != common.scs_khz
+            && self.pucch().is_some()
+        {
+            notes.assumed(format!(
+                "{name}: K1 counts downlink slots, though the uplink BWP has {uplink_khz} kHz"
+            ));
+        }
+        common.scs_khz
+    }
+
+    fn duplex(&self, scs_khz: u16, keys: &mut Keys, notes: &mut Notes) -> Result<(), String> {
+        let Self { name, config, .. } = self;
+        if let Some(tdd) = &config.tdd {
+            let slots = tdd.slots(&config.tdd_dedicated, scs_khz)?;
+            let origin = match config.tdd_dedicated.is_empty() {
+                true => "tdd-UL-DL-ConfigurationCommon",
+                false => "tdd-UL-DL-ConfigurationCommon and -Dedicated",
+            };
+            keys.set("tdd", pattern(&slots), origin);
+        } else if !config.has_common {
+            keys.set("tdd", Value::Null, ASSUMED);
+            notes.assumed(format!("{name}: FDD, {WITHOUT_COMMON}"));
+        } else if let Some(band) = config.band.filter(|&band| is_tdd_band(band)) {
+            keys.set("tdd", Value::Null, ASSUMED);
+            notes.assumed(format!(
+                "{name}: FDD, since the cell gives no TDD pattern, though n{band} is a TDD band"
+            ));
+        } else {
+            keys.set("tdd", Value::Null, "FDD: no tdd-UL-DL-ConfigurationCommon");
+        }
+        Ok(())
+    }
+
+    /// The list that applies, by 38.214 Tables 5.1.2.1.1-1 and -1A.
+    fn tdra(&self, pdsch: &Pdsch, keys: &mut Keys, notes: &mut Notes) {
+        let name = &self.name;
+        let (own, own_origin) = if self.dci_format() == Some(DciFormat::Compact) {
+            (&pdsch.compact_tdra, "pdsch-TimeDomainAllocationListDCI-1-2")
+        } else {
+            if pdsch.compact_tdra.is_some() {
+                notes.left_out(format!("{name}: the TDRA list of DCI 1_2"));
+            }
+            let origin = "pdsch-TimeDomainAllocationListForMultiPDSCH";
+            (&pdsch.multi_pdsch_tdra, origin)
+        };
+        let common = self.bwp.common.as_ref();
+        let lists = [
+            (own.as_ref(), own_origin),
+            (
+                pdsch.tdra.latest(),
+                "pdsch-TimeDomainAllocationList of pdsch-Config",
+            ),
+            (
+                common.and_then(|common| common.tdra.as_ref()),
+                "pdsch-TimeDomainAllocationList of pdsch-ConfigCommon",
+            ),
+        ];
+        if let Some((Some(list), origin)) = lists.into_iter().find(|(list, _)| list.is_some()) {
+            keys.set("tdra", rows(list), origin);
+        } else if common.is_some() {
+            let position = self.config.dmrs_position.unwrap_or_else(|| {
+                notes.assumed(format!(
+                    "{name}: dmrs-TypeA-Position pos2, which the MIB gives"
+                ));
+                2
+            });
+            let origin = "default A (38.214 Table 5.1.2.1.1-2): the BWP has no list";
+            keys.set("tdra", rows(&default_table_a(position)), origin);
+        } else {
+            keys.set("tdra", json!([[{"start": 2, "length": 12}]]), ASSUMED);
+            notes.assumed(format!("{name}: one TDRA row, {WITHOUT_COMMON}"));
+        }
+    }
+
+    fn harq(&self, keys: &mut Keys, notes: &mut Notes) {
+        let harq = self.config.harq.clone().unwrap_or_default();
+        let processes = harq.processes.unwrap_or(HARQ_PROCESSES);
+        let origin = match harq.processes {
+            Some(_) => "nrofHARQ-ProcessesForPDSCH",
+            None => {
+                notes.assumed(format!(
+                    "{}: {processes} HARQ processes, as 38.331 prescribes without \
+                     nrofHARQ-ProcessesForPDSCH",
+                    self.name
+                ));
+                "nrofHARQ-ProcessesForPDSCH is absent"
+            }
+        };
+        keys.set("harq_processes", processes, origin);
+        keys.set_some("cbgs", harq.cbgs(), "maxCodeBlockGroupsPerTransportBlock");
+        let disabled = harq.feedback_disabled.map(|bits| {
+            let is_disabled = |&process: &u8| bits >> (31 - process) & 1 == 1;
+            (0..processes).filter(is_disabled).collect::<Vec<_>>()
+        });
+        keys.set_some(
+            "feedback_disabled",
+            disabled,
+            "downlinkHARQ-FeedbackDisabled",
+        );
+    }
+
+    fn sps(&self, pdsch: &Pdsch, keys: &mut Keys, notes: &mut Notes) {
+        let factors: Vec<_> = self.bwp.sps_aggregations().collect();
+        if factors.iter().any(Option::is_some) {
+            let largest = factors.iter().filter_map(|own| own.or(pdsch.aggregation));
+            let origin = "the largest pdsch-AggregationFactor of an SPS-Config";
+            keys.set_some("sps_aggregation", largest.max(), origin);
+        }
+        let (feedback, origin) = (
+            self.bwp.sps_activation_feedback,
+            "harq-FeedbackEnablingforSPSactive",
+        );
+        keys.switch_on("sps_activation_feedback", feedback, origin);
+        if !factors.is_empty() {
+            notes.left_out("SPS transmissions: RRC configures SPS, but only a DCI activates it");
+        }
+    }
+
+    fn pdcch(&self, group: &CellGroup, keys: &mut Keys, notes: &mut Notes) {
+        let name = &self.name;
+        if self.bwp.has_second_coreset_pool() {
+            let origin = "coresetPoolIndex and ackNackFeedbackMode";
+            match group.physical.joint_feedback {
+                Some(true) => keys.set("multi_trp", true, origin),
+                _ => notes.left_out(format!(
+                    "{name}: the second CORESET pool, since ackNackFeedbackMode is not joint"
+                )),
+            }
+        }
+        if self.dci_format() == Some(DciFormat::Fallback) {
+            notes.assumed(format!(
+                "{name}: scheduling by DCI 1_1, though the UE's own search spaces have only 1_0"
+            ));
+        }
+    }
+}
+
+const WITHOUT_COMMON: &str =
+    "since its common configuration is missing; SIB1 or reconfigurationWithSync carries it";
+
+/// 38.101-1 and 38.101-2, Table 5.2-1.
+fn is_tdd_band(band: u16) -> bool {
+    matches!(
+        band,
+        34 | 38..=41 | 46..=48 | 50 | 51 | 53 | 54 | 77..=79 | 90 | 96 | 101 | 102 | 104 | 257..=263
+    )
+}
+
+fn pattern(slots: &[Slot]) -> Value {
+    let pattern: String = slots.iter().map(|slot| slot.letter()).collect();
+    let special = slots.iter().filter(|slot| slot.letter() == 'S');
+    let split = |slot: &Slot| format!("{}:{}:{}", slot.downlink, slot.flexible(), slot.uplink);
+    match &special.map(split).collect::<Vec<_>>()[..] {
+        [] => pattern.into(),
+        [first, rest @ ..] if rest.iter().all(|other| other == first) => {
+            json!({"pattern": pattern, "special": first})
+        }
+        each => json!({"pattern": pattern, "special": each}),
+    }
+}
+
+fn rows(list: &Tdra) -> Value {
+    let entry = |pdsch: &Allocation| {
+        let mut entry = json!({"k0": pdsch.k0, "start": pdsch.start, "length": pdsch.length});
+        if pdsch.mapping_b {
+            entry["mapping"] = "b".into();
+        }
+        if let Some(repetitions) = pdsch.repetitions {
+            entry["repetitions"] = repetitions.into();
+        }
+        entry
+    };
+    let row = |row: &Vec<Allocation>| row.iter().map(entry).collect::<Value>();
+    list.iter().map(row).collect()
+}

@@ -1,0 +1,170 @@
+//! The keys of `radio` that belong to the whole cell group.
+
+use serde_json::{Value, json};
+
+use super::Notes;
+use super::cells::{self, ActiveCell};
+use super::rrc::{CellGroup, Codebook, DciFormat};
+
+/// A key of the study.
+#[derive(Debug, Clone)]
+pub(super) struct Key {
+    pub name: &'static str,
+    pub value: Value,
+    /// The RRC parameter that it comes from, or why it is as it is.
+    pub origin: String,
+}
+
+impl Key {
+    pub fn is_assumed(&self) -> bool {
+        self.origin == ASSUMED
+    }
+}
+
+#[derive(Debug, Clone, Default)]
+pub(super) struct Keys(pub Vec<Key>);
+
+impl Keys {
+    pub fn set(&mut self, name: &'static str, value: impl Into<Value>, origin: impl Into<String>) {
+        let (value, origin) = (value.into(), origin.into());
+        self.0.push(Key {
+            name,
+            value,
+            origin,
+        });
+    }
+
+    /// Sets a key whose default is what the absence of its RRC parameter means.
+    pub fn set_some(&mut self, name: &'static str, value: Option<impl Into<Value>>, origin: &str) {
+        if let Some(value) = value {
+            self.set(name, value, origin);
+        }
+    }
+
+    pub fn switch_on(&mut self, name: &'static str, is_on: bool, origin: &str) {
+        self.set_some(name, is_on.then_some(true), origin);
+    }
+}
+
+pub(super) struct Radio {
+    pub keys: Keys,
+    /// Each cell's name in RRC, and its keys.
+    pub cells: Vec<(String, Keys)>,
+}
+
+/// The origin of a key that the dumps do not give.
+pub(super) const ASSUMED: &str = "assumed";
+
+pub(super) fn describe(group: &CellGroup, notes: &mut Notes) -> Result<Radio, String> {
+    let (sp_cell, s_cells) = cells::of_primary_pucch_group(group, notes)?;
+    let all = || std::iter::once(&sp_cell).chain(&s_cells);
+    let compact = all().all(|cell| cell.dci_format() == Some(DciFormat::Compact));
+
+    let mut keys = Keys::default();
+    let codebook = codebook(group, &mut keys, notes);
+    timing(&sp_cell, compact, &mut keys, notes);
+    feedback_options(group, &mut keys);
+    if compact && codebook != Codebook::SemiStatic {
+        match group.physical.compact_dai_bits {
+            Some(1) => keys.set("dai_bits", 1, "downlinkAssignmentIndexDCI-1-2"),
+            Some(_) => {}
+            None => notes.assumed("a DAI of 2 bits, though DCI 1_2 is configured with none"),
+        }
+    }
+    let per_slot: Vec<_> = all().map(|c| c.config.multiple_pdsch_per_slot).collect();
+    if per_slot.contains(&Some(true)) {
+        keys.set(
+            "multiple_pdsch_per_slot",
+            true,
+            "multiPDSCH-PerSlotType1-CB",
+        );
+        if per_slot.iter().any(|&setting| setting != Some(true)) {
+            notes.assumed("multiPDSCH-PerSlotType1-CB, enabled on some cells, holds for all");
+        }
+    } else if codebook == Codebook::SemiStatic && per_slot.contains(&None) {
+        notes.assumed("the UE receives one PDSCH a slot; if more, set multiple_pdsch_per_slot");
+    }
+
+    let describe = |cell: &ActiveCell| Ok((cell.title(), cell.keys(group, notes)?));
+    let cells = all().map(describe).collect::<Result<_, String>>()?;
+    for feature in &group.not_modelled {
+        notes.left_out(format!("{feature}, which harqsim does not model"));
+    }
+    Ok(Radio { keys, cells })
+}
+
+fn codebook(group: &CellGroup, keys: &mut Keys, notes: &mut Notes) -> Codebook {
+    let physical = &group.physical;
+    let origin = match (physical.codebook(), &physical.codebook_list) {
+        (None, _) => {
+            notes.assumed("the Type-2 codebook, since no message has physicalCellGroupConfig");
+            ASSUMED
+        }
+        (Some(_), None) => "pdsch-HARQ-ACK-Codebook",
+        (Some(_), Some(list)) => {
+            if list.len() > 1 {
+                notes.left_out("the high-priority HARQ-ACK codebook");
+            }
+            "pdsch-HARQ-ACK-CodebookList"
+        }
+    };
+    let codebook = physical.codebook().unwrap_or(Codebook::Dynamic);
+    let name = match codebook {
+        Codebook::SemiStatic => "type1",
+        Codebook::Dynamic => "type2",
+        Codebook::EnhancedDynamic => "etype2",
+    };
+    keys.set("codebook", name, origin);
+    codebook
+}
+
+fn timing(sp_cell: &ActiveCell, compact: bool, keys: &mut Keys, notes: &mut Notes) {
+    let pucch = sp_cell.pucch();
+    let (set, origin) = match pucch.and_then(|pucch| pucch.compact_k1.latest()) {
+        Some(set) if compact => (Some(set), "dl-DataToUL-ACK-DCI-1-2"),
+        other => {
+            if other.is_some() {
+                notes.left_out("the K1 set of DCI 1_2");
+            }
+            (pucch.and_then(|pucch| pucch.k1.latest()), "dl-DataToUL-ACK")
+        }
+    };
+    keys.set_some("k1", set.cloned(), origin);
+    if set.is_none() {
+        notes.assumed(
+            "the K1 set of DCI 1_0, since the active uplink BWP has no dl-DataToUL-ACK; \
+             RRCSetup or RRCReconfiguration carries it",
+        );
+    }
+    let subslot = pucch.and_then(|pucch| pucch.subslot_symbols);
+    keys.set_some("subslot_symbols", subslot, "subslotLengthForPUCCH");
+}
+
+fn feedback_options(group: &CellGroup, keys: &mut Keys) {
+    let physical = &group.physical;
+    let (pucch, pusch) = (
+        physical.spatial_bundling_pucch,
+        physical.spatial_bundling_pusch,
+    );
+    keys.switch_on("spatial_bundling", pucch, "harq-ACK-SpatialBundlingPUCCH");
+    // The study's key for the PUSCH follows the PUCCH's unless it is given; RRC's does not.
+    let pusch = (pucch || pusch).then_some(pusch);
+    keys.set_some(
+        "spatial_bundling_pusch",
+        pusch,
+        "harq-ACK-SpatialBundlingPUSCH",
+    );
+    keys.switch_on(
+        "nfi_total_dai",
+        physical.nfi_total_dai,
+        "nfi-TotalDAI-Included",
+    );
+    keys.switch_on(
+        "ul_total_dai",
+        physical.ul_total_dai,
+        "ul-TotalDAI-Included",
+    );
+    let one_shot = json!({"ndi": physical.one_shot_ndi, "cbgs": physical.one_shot_cbgs});
+    let one_shot = physical.one_shot.then_some(one_shot);
+    keys.set_some("one_shot", one_shot, "pdsch-HARQ-ACK-OneShotFeedback");
+}
