@@ -5,8 +5,9 @@ use std::path::Path;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{Names, Selection};
+use super::{MOST_ENTRIES, Names, Selection};
 use crate::error::{Error, Invalid, require};
+use crate::input::Table;
 use crate::sim::Metric;
 
 /// Curves that are drawn over each plot of one metric against one x.
@@ -73,9 +74,9 @@ impl Reference {
             "give either `file`, the path of a CSV file, or `curves`"
         );
         require!(
-            self.curves.len() <= 100,
+            self.curves.len() <= MOST_ENTRIES,
             "curves",
-            "the limit is 100 curves"
+            "the limit is {MOST_ENTRIES} curves"
         );
         for (index, curve) in self.curves.iter().enumerate() {
             let plottable = curve
@@ -105,20 +106,37 @@ impl Reference {
 }
 
 fn read_curves(path: &Path) -> Result<Vec<ReferenceCurve>, Error> {
-    let refuse = |problem: String| Error::input(format!("{}: {problem}", path.display()));
-    let text = crate::input::read_text(path)?;
-    let mut reader = csv::Reader::from_reader(text.as_bytes());
-    let header = reader.headers().map_err(|e| refuse(e.to_string()))?;
-    let curve = |label: &str| ReferenceCurve {
-        label: label.to_owned(),
-        points: Vec::new(),
+    let table = Table::read(path)?;
+    let columns = table.numeric_columns();
+    let Some((&x, ys @ [_, ..])) = columns.split_first() else {
+        return Err(table.refuse(
+            1,
+            "give x in the first column, and a curve in each other one",
+        ));
     };
-    let mut curves: Vec<_> = header.iter().skip(1).map(curve).collect();
-    for row in reader.deserialize::<(f64, Vec<Option<f64>>)>() {
-        let (x, ys) = row.map_err(|e| refuse(e.to_string()))?;
-        for (curve, y) in curves.iter_mut().zip(ys) {
-            curve.points.extend(y.map(|y| [x, y]));
+    let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+    let curve = |(number, &column): (usize, &usize)| {
+        let label = match table.header.get(column) {
+            Some(name) if !name.is_empty() => name.clone(),
+            _ if ys.len() == 1 => stem.to_string(),
+            _ => format!("{stem} {number}"),
+        };
+        let mut points = Vec::new();
+        for row in &table.rows {
+            match (row.get(x), row.get(column)) {
+                (_, None) => {}
+                (Some(x), Some(y)) if x.abs().max(y.abs()) < 1e100 => points.push([x, y]),
+                (Some(_), _) => return Err(table.refuse(row.line, "a number is too large to plot")),
+                (None, _) => return Err(table.refuse(row.line, "this row has a value but no x")),
+            }
         }
+        Ok(ReferenceCurve { label, points })
+    };
+    if ys.len() > MOST_ENTRIES {
+        return Err(table.refuse(
+            1,
+            format!("has {} curves; the limit is {MOST_ENTRIES}", ys.len()),
+        ));
     }
-    Ok(curves)
+    (1..).zip(ys).map(curve).collect()
 }

@@ -1,0 +1,147 @@
+//! Labels beside the points of a plot in which each series is one point.
+
+use super::Chart;
+use super::panel::Frame;
+use crate::report::draw::{Align, Canvas, Font, GREY, Pen, Rect, Spot, distance};
+
+const FONT: Font = Font::new(7.5);
+/// The room that a marker takes.
+const MARKER: f64 = 9.0;
+/// A label this near needs no line to its point.
+const NEAR: f64 = 6.5;
+
+pub(super) struct Callout {
+    lines: Vec<String>,
+    point: Spot,
+    room: Rect,
+}
+
+/// A place for every label that covers no mark and no other label, if there is one.
+pub(super) fn place(chart: &Chart, frame: &Frame) -> Option<Vec<Callout>> {
+    let panel = frame.panel;
+    let mut points = Vec::new();
+    let mut taken = Vec::new();
+    for (curve, series) in panel.curves.iter().zip(&chart.series) {
+        let [mark] = curve.as_slice() else {
+            return None;
+        };
+        let Some((mark, spot)) = mark.and_then(|mark| Some((mark, frame.spot(&mark)?))) else {
+            continue;
+        };
+        if frame.shows(spot) {
+            let mut room = Rect::around(spot, MARKER, MARKER);
+            if let Some((low, high)) = mark.y.interval {
+                let lowest = if frame.bounds(&mark)[1] {
+                    spot.1 + 12.0
+                } else {
+                    frame.at(mark.x.value, low).1
+                };
+                (room.top, room.bottom) = (
+                    room.top.min(frame.at(mark.x.value, high).1),
+                    room.bottom.max(lowest),
+                );
+            }
+            taken.push(room);
+            points.push((series.label.as_str(), spot));
+        }
+    }
+    if points.iter().any(|(label, _)| label.is_empty()) || !panel.overlays.is_empty() {
+        return None;
+    }
+    for &target in &panel.targets {
+        let y = frame.at(1.0, target).1;
+        taken.push(Rect::new(
+            (frame.rect.left, y - 0.5),
+            frame.rect.width(),
+            1.0,
+        ));
+    }
+    let spots: Vec<Spot> = points.iter().map(|(_, spot)| *spot).collect();
+    // The most crowded points choose first.
+    let neighbours = |spot: Spot| {
+        spots
+            .iter()
+            .filter(|&&other| distance(spot, other) < 25.0)
+            .count()
+    };
+    points.sort_by_key(|&(_, spot)| std::cmp::Reverse(neighbours(spot)));
+    let mut callouts: Vec<Callout> = Vec::new();
+    for (label, point) in points {
+        let lines = FONT.wrap(label, 0.42 * frame.rect.width());
+        let size = (
+            FONT.widest(&lines) + 2.0,
+            FONT.line_height() * lines.len() as f64,
+        );
+        let is_free = |room: &Rect| {
+            let end = room.nearest(point);
+            let crosses = |other: &Callout| {
+                other.room.clip(point, end).is_some()
+                    || room
+                        .clip(other.point, other.room.nearest(other.point))
+                        .is_some()
+            };
+            // Without a line, a label must be clearly nearer to its own point than to any other.
+            let misleads =
+                |&other: &Spot| other != point && distance(other, room.nearest(other)) < NEAR + 2.5;
+            room.corners()
+                .into_iter()
+                .all(|corner| frame.rect.grown(-1.0).contains(corner))
+                && !taken.iter().any(|other| other.overlaps(room))
+                && !callouts.iter().any(crosses)
+                && !spots.iter().any(misleads)
+        };
+        let room = candidates(point, size).find(is_free)?;
+        taken.push(room);
+        callouts.push(Callout { lines, point, room });
+    }
+    Some(callouts)
+}
+
+/// Places around a point, nearest first.
+fn candidates((x, y): Spot, (width, height): (f64, f64)) -> impl Iterator<Item = Rect> {
+    const DEGREES: [f64; 12] = [
+        0.0, 180.0, 330.0, 30.0, 210.0, 150.0, 300.0, 60.0, 240.0, 120.0, 270.0, 90.0,
+    ];
+    [NEAR - 0.5, 13.0, 20.0, 28.0, 38.0, 50.0, 64.0]
+        .into_iter()
+        .flat_map(move |reach| {
+            DEGREES.into_iter().map(move |degrees| {
+                let (dy, dx) = degrees.to_radians().sin_cos();
+                let side = |direction: f64| {
+                    if direction.abs() < 0.1 {
+                        0.0
+                    } else {
+                        direction.signum() / 2.0
+                    }
+                };
+                Rect::around(
+                    (
+                        x + reach * dx + side(dx) * width,
+                        y + reach * dy + side(dy) * height,
+                    ),
+                    width,
+                    height,
+                )
+            })
+        })
+}
+
+impl Callout {
+    pub fn draw(&self, canvas: &mut Canvas) {
+        let (point, end) = (self.point, self.room.nearest(self.point));
+        let length = distance(point, end);
+        if length > NEAR {
+            let share = 4.2 / length;
+            let start = (
+                point.0 + share * (end.0 - point.0),
+                point.1 + share * (end.1 - point.1),
+            );
+            canvas.line(&[start, end], Pen::new(GREY, 0.4));
+        }
+        let (x, align) = match self.room.right <= point.0 {
+            true => (self.room.right - 1.0, Align::Right),
+            false => (self.room.left + 1.0, Align::Left),
+        };
+        canvas.lines(&self.lines, (x, self.room.top), FONT, align);
+    }
+}

@@ -1,0 +1,159 @@
+//! Which plots a study gets.
+
+mod axes;
+mod contents;
+mod overview;
+mod references;
+mod roles;
+
+use std::collections::BTreeSet;
+
+use super::chart::Chart;
+use super::view::View;
+use crate::input::OneOrMany;
+use crate::sim::Metric;
+use crate::study::{FigureKind, FigureSettings};
+use roles::Roles;
+
+/// The default plots share this many files, so that a large sweep does not bury its reader.
+const DEFAULT_FILES: usize = 24;
+const MOST_FILES_OF_A_FIGURE: usize = 50;
+
+pub(super) struct Plot {
+    /// The stem of its files.
+    pub name: String,
+    pub chart: Chart,
+}
+
+#[derive(Default)]
+pub(super) struct Plots {
+    pub plots: Vec<Plot>,
+    /// What was left out, and how to get it.
+    pub notes: Vec<String>,
+    /// The names in use, in lower case, since some file systems ignore case.
+    names: BTreeSet<String>,
+}
+
+impl Plots {
+    pub fn of(view: &View) -> Self {
+        let mut plots = Self::default();
+        let chosen = &view.settings.figures;
+        // A name that a figure asks for stays free for it.
+        plots.names.extend(
+            chosen
+                .iter()
+                .filter_map(|figure| Some(figure.name.as_ref()?.to_lowercase())),
+        );
+        for figure in chosen {
+            plots.add_figure(view, figure, MOST_FILES_OF_A_FIGURE);
+        }
+        if view.settings.defaults {
+            plots.add_defaults(view);
+        }
+        plots
+    }
+
+    fn add_defaults(&mut self, view: &View) {
+        let mut metrics = view.metrics();
+        if view.swept().is_empty() {
+            metrics.clear();
+            if let Some(chart) = overview::chart(view) {
+                self.add("error_rates", chart);
+            }
+        }
+        let targeted = |metric: &Metric| view.settings.targets.contains_key(metric);
+        metrics.retain(|metric| {
+            *metric == Metric::CodebookError || targeted(metric) || view.varies(*metric)
+        });
+        let of_metric = |metric| FigureSettings {
+            metrics: OneOrMany::One(metric),
+            ..FigureSettings::default()
+        };
+        let mut figures: Vec<FigureSettings> = metrics.into_iter().map(of_metric).collect();
+        if view
+            .results
+            .points
+            .iter()
+            .any(|point| point.latency_cdf.len() > 1)
+        {
+            figures.push(FigureSettings {
+                kind: FigureKind::LatencyCdf,
+                ..FigureSettings::default()
+            });
+        }
+        // A chosen figure takes the place of the default one whose name it has.
+        figures.retain(|figure| !self.names.contains(&usual_name(figure)));
+        let share = (DEFAULT_FILES / figures.len().max(1)).max(1);
+        for (index, figure) in figures.iter().enumerate() {
+            self.add_figure(view, figure, if index == 0 { share.max(8) } else { share });
+        }
+    }
+
+    fn add_figure(&mut self, view: &View, figure: &FigureSettings, most_files: usize) {
+        let name = figure.name.clone().unwrap_or_else(|| usual_name(figure));
+        if figure.name.is_some() {
+            self.names.remove(&name.to_lowercase());
+        }
+        let roles = Roles::assign(view, figure);
+        let (sheets, count) = roles.sheets(most_files);
+        let charts: Vec<Chart> = sheets
+            .iter()
+            .filter_map(|sheet| contents::chart(view, figure, &roles, sheet))
+            .collect();
+        if charts.is_empty() {
+            self.notes.push(format!(
+                "The plot {name} is not drawn: no point has its values."
+            ));
+        } else if count > sheets.len() {
+            let drawn = sheets.len();
+            self.notes.push(format!("The plot {name} would take {count} files, and has {drawn}. Choose a slice with `where` in plots.figures."));
+        }
+        for chart in charts {
+            self.add(&name, chart);
+        }
+    }
+
+    /// Further files of one name are numbered from 2.
+    fn add(&mut self, name: &str, chart: Chart) {
+        let mut names =
+            std::iter::once(name.to_owned()).chain((2..).map(|number| format!("{name}-{number}")));
+        if let Some(name) = names.find(|name| self.names.insert(name.to_lowercase())) {
+            self.plots.push(Plot { name, chart });
+        }
+    }
+}
+
+fn usual_name(figure: &FigureSettings) -> String {
+    let metrics = figure
+        .metrics
+        .as_slice()
+        .iter()
+        .take(3)
+        .map(|metric| metric.name());
+    let x = Metric::ALL
+        .iter()
+        .map(|metric| metric.name())
+        .find(|name| figure.x.as_deref() == Some(name));
+    match figure.kind {
+        FigureKind::LatencyCdf => "latency_cdf".to_owned(),
+        FigureKind::LatencyCcdf => "latency_ccdf".to_owned(),
+        FigureKind::Metrics => metrics
+            .chain(x.into_iter().flat_map(|x| ["against", x]))
+            .collect::<Vec<_>>()
+            .join("-"),
+    }
+}
+
+/// The sweep axes that some plot of this metric has along x.
+pub(super) fn x_axes(view: &View, metric: Metric) -> Vec<usize> {
+    let shows_metric = |figure: &&FigureSettings| {
+        figure.kind == FigureKind::Metrics && figure.metrics.as_slice().contains(&metric)
+    };
+    let chosen = view
+        .settings
+        .figures
+        .iter()
+        .filter(shows_metric)
+        .filter_map(|figure| Roles::assign(view, figure).x_axis());
+    super::text::distinct(view.usual_x(&view.swept()).into_iter().chain(chosen))
+}
