@@ -79,6 +79,12 @@ impl<'a> ActiveCell<'a> {
         format!("{}{band}, BWP {bwp}", self.name)
     }
 
+    pub fn scs_khz(&self) -> u16 {
+        let reference = self.config.tdd.as_ref().map(|tdd| tdd.reference_khz);
+        let own = self.bwp.common.as_ref().map(|common| common.scs_khz);
+        own.or(reference).unwrap_or(ASSUMED_SCS_KHZ)
+    }
+
     pub fn pucch(&self) -> Option<&'a Pucch> {
         let bwp = self.config.uplink_bwps.get(&self.config.active_uplink);
         bwp?.pucch()
@@ -91,8 +97,8 @@ impl<'a> ActiveCell<'a> {
     pub fn keys(&self, group: &CellGroup, notes: &mut Notes) -> Result<Keys, String> {
         let mut keys = Keys::default();
         let pdsch = self.bwp.pdsch.clone().unwrap_or_default();
-        let scs_khz = self.spacing(&mut keys, notes);
-        let duplex = self.duplex(scs_khz, &mut keys, notes);
+        self.spacing(&mut keys, notes);
+        let duplex = self.duplex(&mut keys, notes);
         duplex.map_err(|problem| format!("{}: {problem}", self.name))?;
         self.tdra(&pdsch, &mut keys, notes);
         self.harq(&mut keys, notes);
@@ -107,32 +113,29 @@ impl<'a> ActiveCell<'a> {
         Ok(keys)
     }
 
-    fn spacing(&self, keys: &mut Keys, notes: &mut Notes) -> u16 {
-        let Self { name, config, .. } = self;
-        let Some(common) = &self.bwp.common else {
-            let reference = config.tdd.as_ref().map(|tdd| tdd.reference_khz);
-            let scs_khz = reference.unwrap_or(ASSUMED_SCS_KHZ);
+    fn spacing(&self, keys: &mut Keys, notes: &mut Notes) {
+        let (Self { name, config, .. }, scs_khz) = (self, self.scs_khz());
+        if self.bwp.common.is_none() {
             keys.set("scs_khz", scs_khz, ASSUMED);
             notes.assumed(format!("{name}: {scs_khz} kHz, {WITHOUT_COMMON}"));
-            return scs_khz;
-        };
-        keys.set("scs_khz", common.scs_khz, "subcarrierSpacing");
+            return;
+        }
+        keys.set("scs_khz", scs_khz, "subcarrierSpacing");
         let uplink = config.uplink_bwps.get(&config.active_uplink);
         if let Some(uplink_khz) = uplink.and_then(|bwp| bwp.scs_khz)
-            && uplink_khz != common.scs_khz
+            && uplink_khz != scs_khz
             && self.pucch().is_some()
         {
             notes.assumed(format!(
                 "{name}: K1 counts downlink slots, though the uplink BWP has {uplink_khz} kHz"
             ));
         }
-        common.scs_khz
     }
 
-    fn duplex(&self, scs_khz: u16, keys: &mut Keys, notes: &mut Notes) -> Result<(), String> {
+    fn duplex(&self, keys: &mut Keys, notes: &mut Notes) -> Result<(), String> {
         let Self { name, config, .. } = self;
         if let Some(tdd) = &config.tdd {
-            let slots = tdd.slots(&config.tdd_dedicated, scs_khz)?;
+            let slots = tdd.slots(&config.tdd_dedicated, self.scs_khz())?;
             let origin = match config.tdd_dedicated.is_empty() {
                 true => "tdd-UL-DL-ConfigurationCommon",
                 false => "tdd-UL-DL-ConfigurationCommon and -Dedicated",
@@ -233,7 +236,10 @@ impl<'a> ActiveCell<'a> {
         );
         keys.switch_on("sps_activation_feedback", feedback, origin);
         if !factors.is_empty() {
-            notes.left_out("SPS transmissions: RRC configures SPS, but only a DCI activates it");
+            notes.left_out(format!(
+                "{}: SPS PDSCHs, whose slots only a DCI gives; the cell's key sps adds them",
+                self.name
+            ));
         }
     }
 

@@ -136,6 +136,9 @@ fn timing(sp_cell: &ActiveCell, compact: bool, keys: &mut Keys, notes: &mut Note
              RRCSetup or RRCReconfiguration carries it",
         );
     }
+    let k_offset = sp_cell.config.k_offset;
+    let slots = k_offset.map(|at_15_khz| at_15_khz * (sp_cell.scs_khz() / 15));
+    keys.set_some("k_offset_slots", slots, "cellSpecificKoffset");
     let subslot = pucch.and_then(|pucch| pucch.subslot_symbols);
     keys.set_some("subslot_symbols", subslot, "subslotLengthForPUCCH");
 }

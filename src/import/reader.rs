@@ -137,8 +137,8 @@ impl Reader {
 
     /// Whether a message is for the UE that is followed. One that names no UE is.
     fn follows(&mut self, message: &Message, tag: impl FnOnce() -> Option<UeTag>) -> bool {
-        use Content::{Delta, FullConfig, Mib, Other, Setup, Sib1};
-        if matches!(message.content, Mib | Sib1 | Other) {
+        use Content::{Delta, FullConfig, Mib, Other, Setup, Sib1, Sib19};
+        if matches!(message.content, Mib | Sib1 | Sib19 | Other) {
             return true;
         }
         let Some(tag) = tag() else { return true };
@@ -162,7 +162,7 @@ impl Reader {
         let (name, at) = (message.name, message.node.at);
         let describe = || format!("{name} at {}", source.place(at));
         match message.content {
-            Content::Sib1 | Content::Mib => self.applied.add(describe),
+            Content::Mib | Content::Sib1 | Content::Sib19 => self.applied.add(describe),
             Content::Setup | Content::FullConfig | Content::Delta => {
                 self.applied.add(describe);
                 if message.node.holds(&["cellGroupId"])

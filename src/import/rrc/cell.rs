@@ -16,6 +16,8 @@ pub(in crate::import) struct Cell {
     pub has_common: bool,
     pub band: Option<u16>,
     pub dmrs_position: Option<u8>,
+    /// cellSpecificKoffset, in slots of 15 kHz.
+    pub k_offset: Option<u16>,
     pub tdd: Option<TddCommon>,
     pub tdd_dedicated: TddDedicated,
     pub downlink_bwps: BTreeMap<u16, DownlinkBwp>,
@@ -47,13 +49,13 @@ impl Cell {
             "frequencyBandList",
         ];
         if let Some(bands) = config.path(&bands)? {
-            self.band = bands
-                .leaves()
-                .first()
-                .and_then(|band| band.word.parse().ok());
+            // In SIB1 each band has power limits after it.
+            let first = bands.find(&|node| node.is("freqBandIndicatorNR"));
+            self.band = first.unwrap_or(bands).integers(1..=1024)?.first().copied();
         }
         let position = config.read("dmrs-TypeA-Position", dmrs_position)?;
         self.dmrs_position = position.or(self.dmrs_position);
+        self.k_offset = k_offset(config)?;
         self.tdd = config.read("tdd-UL-DL-ConfigurationCommon", TddCommon::read)?;
         Ok(())
     }
@@ -68,7 +70,7 @@ impl Cell {
     /// Replaces the common configuration with that of `other`.
     pub(super) fn take_common(&mut self, other: &Self) {
         (self.has_common, self.band) = (other.has_common, other.band);
-        self.dmrs_position = other.dmrs_position;
+        (self.dmrs_position, self.k_offset) = (other.dmrs_position, other.k_offset);
         self.tdd.clone_from(&other.tdd);
         if let Some(bwp) = other.downlink_bwps.get(&INITIAL) {
             self.downlink_bwps.entry(INITIAL).or_default().common = bwp.common.clone();
@@ -141,6 +143,12 @@ impl Cell {
 
 pub(super) fn dmrs_position(field: &Node) -> Result<u8> {
     field.one_of(&[("pos2", 2), ("pos3", 3)])
+}
+
+/// From SIB19 or ServingCellConfigCommon.
+pub(super) fn k_offset(parent: &Node) -> Result<Option<u16>> {
+    let field = parent.path(&["ntn-Config", "cellSpecificKoffset"])?;
+    field.map(|slots| slots.integer(1..=1023)).transpose()
 }
 
 /// PDSCH-ServingCellConfig.

@@ -7,7 +7,7 @@ use super::{List, replace_release};
 use crate::import::tree::{Node, Result};
 
 /// Fields that bear on HARQ-ACK and have no key in a study, with what they configure.
-const NOT_MODELLED: [(&str, &str); 10] = [
+const NOT_MODELLED: [(&str, &str); 9] = [
     ("schedulingCellId", "cross-carrier scheduling"),
     ("ca-SlotOffset", "a slot offset between cells"),
     ("pucch-sSCell", "PUCCH cell switching"),
@@ -16,7 +16,6 @@ const NOT_MODELLED: [(&str, &str); 10] = [
     ("pdsch-HARQ-ACK-EnhType3Index", "enhanced Type-3 codebooks"),
     ("sps-HARQ-Deferral", "deferral of SPS HARQ-ACK"),
     ("setOfCellsId", "multi-cell scheduling by DCI 1_3"),
-    ("cellSpecificKoffset", "the K_offset of NTN"),
     ("harq-FeedbackEnablerMulticast", "multicast HARQ-ACK"),
 ];
 

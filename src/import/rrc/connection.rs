@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::cell::{Cell, dmrs_position};
+use super::cell::{Cell, dmrs_position, k_offset};
 use super::cell_group::CellGroup;
 use super::messages::{Content, Message};
 use crate::import::tree::{Node, Result};
@@ -60,6 +60,7 @@ pub(in crate::import) struct Connection {
     /// The cellIdentity of the PCell, while its common configuration is from SIB1.
     serving: Option<String>,
     mib_dmrs_position: Option<u8>,
+    sib19_k_offset: Option<u16>,
     /// Whether cells with different common configurations broadcast SIB1.
     pub several_sib1: bool,
     pub setups: usize,
@@ -72,6 +73,7 @@ impl Connection {
             Content::Mib => {
                 self.mib_dmrs_position = node.read("dmrs-TypeA-Position", dmrs_position)?;
             }
+            Content::Sib19 => self.sib19_k_offset = k_offset(node)?,
             Content::Sib1 => self.apply_sib1(node)?,
             Content::Delta => self.apply_cell_group(node)?,
             Content::Setup | Content::FullConfig => {
@@ -167,6 +169,7 @@ impl Connection {
             cell.take_common(&self.master.group.sp_cell);
         }
         cell.dmrs_position = cell.dmrs_position.or(self.mib_dmrs_position);
+        cell.k_offset = cell.k_offset.or(self.sib19_k_offset);
         group
     }
 }

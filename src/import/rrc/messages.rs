@@ -50,6 +50,7 @@ pub(in crate::import) struct Message<'n, 'a> {
 pub(in crate::import) enum Content {
     Mib,
     Sib1,
+    Sib19,
     /// A CellGroupConfig that changes the stored one.
     Delta,
     /// A CellGroupConfig that comes with fullConfig.
@@ -163,6 +164,9 @@ impl<'n, 'a> Walk<'n, 'a> {
         }
         if node.holds(&["pdcch-ConfigSIB1"]) && !node.broken {
             return self.found(node, "MIB", Content::Mib);
+        }
+        if node.is("sib19") && node.holds(&["ntn-Config"]) {
+            return self.found(node, "SIB19", Content::Sib19);
         }
         if is_encoded_cell_group(node) {
             return self.found(node, context.name, Content::Encoded);

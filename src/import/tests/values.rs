@@ -230,6 +230,13 @@ fn sps_gives_its_largest_aggregation_and_not_its_process_count() {
 }
 
 #[test]
+fn the_serving_satellites_k_offset_is_counted_in_the_cells_slots() {
+    let sib19 = "{ sib19-v1700 : { ntn-Config-r17 { cellSpecificKoffset-r17 40 },
+        ntn-NeighCellConfigList-r17 { { ntn-Config-r17 { cellSpecificKoffset-r17 9 } } } } }";
+    assert_eq!(radio(&[&sib1(30, ""), sib19])["k_offset_slots"], 80);
+}
+
+#[test]
 fn whatever_is_missing_is_named_with_the_message_that_has_it() {
     assert_tells(&[&sib1(30, "")], "assumed: the K1 set of DCI 1_0");
     assert_tells(&[&sib1(30, "")], "assumed: the Type-2 codebook");
