@@ -114,11 +114,18 @@ impl<'a> Node<'a> {
         self.word.is_empty() || extension || self.is("setup")
     }
 
+    /// Whether `child` names this field's type, as in `spCellConfig SpCellConfig : {`.
+    fn has_type_name(&self, child: &Self) -> bool {
+        self.children.len() == 1
+            && self.word.starts_with(char::is_lowercase)
+            && child.word.starts_with(char::is_uppercase)
+    }
+
     fn collect<'n>(&'n self, name: &str, found: &mut Vec<&'n Self>) {
         for child in &self.children {
             if child.is(name) {
                 found.push(child);
-            } else if child.is_wrapper() {
+            } else if child.is_wrapper() || self.has_type_name(child) {
                 child.collect(name, found);
             }
         }

@@ -63,10 +63,33 @@ impl<'a> Header<'a> {
             .next()
             .filter(|line| line.contains(char::is_alphabetic));
         let introduces = |line: &&str| {
-            line.starts_with(|first: char| !first.is_whitespace()) && line.get(4..5) != Some(":")
+            line.starts_with(|first: char| !first.is_whitespace()) && !ends_in_hex_dump(line)
         };
         own.or_else(|| lines.find(introduces))
     }
+}
+
+/// Whether the last line of `text` is a row such as `0010:  7b 00 40  {.@`, whose column of
+/// characters may show any bracket.
+pub(super) fn ends_in_hex_dump(text: &str) -> bool {
+    const LONGEST_ROW: usize = 120;
+    let tail = &text.as_bytes()[text.len().saturating_sub(LONGEST_ROW)..];
+    let line = tail
+        .rsplit(|&byte| byte == b'\n')
+        .next()
+        .unwrap_or_default();
+    let is_hex =
+        |word: &[u8], length| word.len() == length && word.iter().all(u8::is_ascii_hexdigit);
+    let words = || {
+        line.split(u8::is_ascii_whitespace)
+            .filter(|word| !word.is_empty())
+    };
+    words().zip(words().skip(1)).any(|(offset, byte)| {
+        offset
+            .strip_suffix(b":")
+            .is_some_and(|offset| is_hex(offset, 4))
+            && is_hex(byte, 2)
+    })
 }
 
 fn is_separator(letter: char) -> bool {

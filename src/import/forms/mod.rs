@@ -7,8 +7,8 @@ mod unreadable;
 mod xer;
 
 use super::tree::{Node, Problem, Result};
-use header::Header;
 pub(super) use header::UeTag;
+use header::{Header, ends_in_hex_dump};
 use prefix::Prefixes;
 pub(super) use unreadable::{WHAT_TO_SUPPLY, diagnose};
 
@@ -61,7 +61,9 @@ impl<'a> Blocks<'a> {
     pub fn next_block(&mut self) -> Result<Option<Block<'a>>> {
         let rest = &self.text[self.at..];
         let mut openers = rest.match_indices(['{', '<']);
-        let opens = |&(at, opener): &(usize, &str)| opener == "{" || xer::starts(&rest[at..]);
+        let opens = |&(at, opener): &(usize, &str)| {
+            (opener == "{" || xer::starts(&rest[at..])) && !ends_in_hex_dump(&rest[..at])
+        };
         let Some((offset, opener)) = openers.find(opens) else {
             return Ok(None);
         };

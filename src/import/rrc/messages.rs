@@ -226,8 +226,8 @@ fn is_cell_group(node: &Node) -> bool {
 }
 
 fn is_sib1(node: &Node) -> bool {
-    let has_downlink = |child: &Node| child.holds(&["downlinkConfigCommon"]);
-    node.broken || node.children.iter().any(has_downlink)
+    let fields = ["downlinkConfigCommon", "tdd-UL-DL-ConfigurationCommon"];
+    node.broken || node.children.iter().any(|child| child.holds(&fields))
 }
 
 fn is_encoded_cell_group(node: &Node) -> bool {

@@ -57,7 +57,7 @@ fn allocation(entry: &Node) -> Result<Allocation> {
         k0: entry.read("k0", |k0| k0.integer(0..=128))?.unwrap_or(0),
         start,
         length,
-        mapping_b: entry.required("mappingType")?.one_of(&mappings)?,
+        mapping_b: entry.read("mappingType", |kind| kind.one_of(&mappings))? == Some(true),
         repetitions: entry.read("repetitionNumber", repetitions)?,
     })
 }

@@ -147,6 +147,15 @@ fn every_form_reads_alike_in_any_spelling() {
 }
 
 #[test]
+fn a_types_name_may_stand_before_a_value() {
+    let typed = VALUE_NOTATION.replace("spCellConfig\n", "spCellConfig SpCellConfig :\n");
+    assert_reads(&typed.replace(
+        "pucch-Config setup :",
+        "pucch-Config setup : PUCCH-Config :",
+    ));
+}
+
+#[test]
 fn a_prefix_on_every_line_is_skipped() {
     let prefixes: [fn(usize) -> String; 8] = [
         |line| {

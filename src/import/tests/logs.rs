@@ -13,7 +13,7 @@ fn k1(value: u8) -> String {
 fn one_ue_is_followed() {
     for header in [
         "10:00:01 [RRC] [D] ue=# c-rnti=0x460#: Containerized MasterCellGroup: ",
-        "10:00:01.200 [RRC] DL 000# 01 DCCH-NR: RRC reconfiguration\n   0000: 5c 00\n   ",
+        "10:00:01.200 [RRC] DL 000# 01 DCCH-NR: RRC reconfiguration\n   0000:  7b 2f 2a  {/*\n   ",
         "[NR_MAC] RNTI 0x# CellGroup\n",
     ] {
         let tagged = |ue: &str, value| header.replace('#', ue) + &k1(value);
