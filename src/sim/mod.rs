@@ -3,6 +3,7 @@
 mod metric;
 mod tally;
 
+pub(crate) use crate::nr::Assumption;
 pub use metric::Metric;
 pub(crate) use metric::MetricKind;
-pub(crate) use tally::{Assumption, Batch, Estimator, FailedOccasion, Ratio, Tally};
+pub(crate) use tally::{Batch, Estimator, FailedOccasion, Ratio, Tally};

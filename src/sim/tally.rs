@@ -54,15 +54,3 @@ pub(crate) struct Tally {
     pub overflowed: u64,
     pub failures: Vec<FailedOccasion>,
 }
-
-/// One row of a contribution's table of simulation assumptions.
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) struct Assumption {
-    /// The study key, such as `radio.cells.0.bundling_groups`.
-    pub key: String,
-    /// The RRC parameter where there is one, else a few words.
-    pub name: String,
-    pub value: String,
-    /// The value is not one that the standard has.
-    pub what_if: bool,
-}

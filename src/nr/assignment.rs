@@ -1,0 +1,127 @@
+//! What a DCI or a configured grant schedules, laid out in slots.
+
+use super::{Radio, Sliv};
+
+/// A DCI format.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Format {
+    /// 1_0: one TB in one PDSCH, with a counter DAI and nothing else.
+    Fallback,
+    /// 1_1, or 1_2 with a 1-bit counter, or 3_0 on the sidelink.
+    Regular,
+}
+
+/// Why the UE owes HARQ-ACK.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Source {
+    /// A DCI that schedules data.
+    Data(Format),
+    /// A DCI without data, such as an SPS release or a TCI state update.
+    Control(Format),
+    /// Data without a DCI, from the SPS configuration or configured grant of this index.
+    Configured(u8),
+}
+
+impl Source {
+    /// The format, if there is a DCI.
+    #[inline]
+    pub fn format(self) -> Option<Format> {
+        match self {
+            Self::Data(format) | Self::Control(format) => Some(format),
+            Self::Configured(_) => None,
+        }
+    }
+}
+
+/// A PDSCH with its repetitions, or a PSSCH. For a control DCI, where a PDSCH would be.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct Pdsch {
+    pub sliv: Sliv,
+    pub first_slot: i64,
+    pub last_slot: i64,
+    /// The slots among those in which it overlaps no uplink symbol, and so is sent.
+    pub sent_in: Vec<i64>,
+}
+
+impl Pdsch {
+    pub fn is_valid(&self) -> bool {
+        !self.sent_in.is_empty()
+    }
+}
+
+/// One DCI or configured transmission. Slots are those of its cell.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct Assignment {
+    pub cell: usize,
+    pub trp: u8,
+    /// The slot of the PDCCH, or of a configured transmission's first repetition.
+    pub slot: i64,
+    pub row: usize,
+    pub source: Source,
+    /// One for each entry of the row, and never none.
+    pub pdschs: Vec<Pdsch>,
+}
+
+impl Assignment {
+    /// `cell` and `row` must exist.
+    pub fn new(radio: &Radio, cell: usize, trp: u8, slot: i64, row: usize, source: Source) -> Self {
+        let entries = &radio.cells[cell].rows[row];
+        let used = match source {
+            Source::Data(Format::Regular) => entries.len(),
+            _ => 1,
+        };
+        let pdschs = entries[..used].iter().map(|&sliv| {
+            let (k0, repetitions) = match source {
+                Source::Data(_) if radio.is_sidelink() => {
+                    (radio.settings.sidelink.dci_gap_slots.into(), 1)
+                }
+                Source::Data(_) => (sliv.k0, radio.repetitions(cell, row, source)),
+                _ => (0, radio.repetitions(cell, row, source)),
+            };
+            let first_slot = slot + i64::from(k0);
+            let last_slot = first_slot + i64::from(repetitions) - 1;
+            let duplex = &radio.cells[cell].duplex;
+            let fits = |&slot: &i64| radio.is_sidelink() || sliv.end <= duplex.downlink_end(slot);
+            Pdsch {
+                sliv,
+                first_slot,
+                last_slot,
+                sent_in: (first_slot..=last_slot).filter(fits).collect(),
+            }
+        });
+        Self {
+            cell,
+            trp,
+            slot,
+            row,
+            source,
+            pdschs: pdschs.collect(),
+        }
+    }
+
+    /// The row's last entry, from which K1 counts whether or not it is sent.
+    pub fn last(&self) -> &Pdsch {
+        &self.pdschs[self.pdschs.len() - 1]
+    }
+
+    /// Whether HARQ-ACK goes by code block group (38.213 9.1.1).
+    pub fn is_cbg_based(&self, radio: &Radio) -> bool {
+        self.source == Source::Data(Format::Regular) && radio.cells[self.cell].cbgs.is_some()
+    }
+}
+
+impl Radio {
+    /// The consecutive slots that each PDSCH of a row takes (38.214 5.1.2.1).
+    pub fn repetitions(&self, cell: usize, row: usize, source: Source) -> u8 {
+        let cell = &self.cells[cell];
+        let of_row = cell.rows[row][0].repetitions;
+        match source {
+            _ if self.is_sidelink() => 1,
+            Source::Data(Format::Regular) if !cell.is_multi_pdsch() => {
+                of_row.unwrap_or(cell.aggregation)
+            }
+            Source::Configured(_) => of_row.unwrap_or(cell.sps_aggregation),
+            _ => 1,
+        }
+    }
+}

@@ -1,0 +1,182 @@
+//! A serving cell whose settings have been checked.
+
+use super::settings::{CellSettings, SpsSettings};
+use super::tdd::{Duplex, TddSettings};
+use super::tdra::{self, MAX_PDSCHS};
+use super::{Scs, Sliv};
+use crate::error::{Invalid, require};
+
+const MAX_SPS_CONFIGURATIONS: usize = 8;
+
+/// A serving cell. Its fields mean what the keys of [`CellSettings`] do.
+#[derive(Debug, Clone)]
+pub(crate) struct Cell {
+    /// The index in `radio.cells` that it came from, for messages.
+    pub written_at: usize,
+    pub scs: Scs,
+    pub duplex: Duplex,
+    pub codewords: u8,
+    pub harq_processes: u8,
+    /// Neither the table nor any row is empty.
+    pub rows: Vec<Vec<Sliv>>,
+    pub bundling_groups: Option<u8>,
+    pub time_bundling: bool,
+    pub cbgs: Option<u8>,
+    pub multi_trp: bool,
+    pub aggregation: u8,
+    /// A bit for each HARQ process.
+    pub feedback_disabled: u32,
+    pub sps: Vec<SpsSettings>,
+    pub sps_aggregation: u8,
+    pub sps_activation_feedback: bool,
+}
+
+impl Cell {
+    pub(super) fn new(settings: &CellSettings, written_at: usize) -> Result<Self, Invalid> {
+        check_ranges(settings)?;
+        let scs = Scs::from_khz(settings.scs_khz).ok_or_else(|| {
+            let problem = format!("is {}; use 15, 30, 60, 120, 480 or 960", settings.scs_khz);
+            Invalid::new("scs_khz", problem)
+        })?;
+        let duplex = match &settings.tdd {
+            None => Duplex::Fdd,
+            Some(tdd) => Duplex::new(&TddSettings::spelt_out(tdd)).map_err(|e| e.under("tdd"))?,
+        };
+        let disabled = settings.feedback_disabled.iter();
+        let cell = Self {
+            written_at,
+            scs,
+            duplex,
+            codewords: settings.codewords,
+            harq_processes: settings.harq_processes,
+            rows: tdra::rows(&settings.tdra).map_err(|e| e.under("tdra"))?,
+            bundling_groups: settings.bundling_groups,
+            time_bundling: settings.time_bundling,
+            cbgs: settings.cbgs,
+            multi_trp: settings.multi_trp,
+            aggregation: settings.aggregation,
+            feedback_disabled: disabled.fold(0, |mask, process| mask | 1 << process),
+            sps: settings.sps.clone(),
+            sps_aggregation: settings.sps_aggregation.unwrap_or(settings.aggregation),
+            sps_activation_feedback: settings.sps_activation_feedback,
+        };
+        cell.check_combinations()?;
+        cell.check_sps()?;
+        Ok(cell)
+    }
+
+    /// The study key of one of this cell's settings, relative to `radio`.
+    pub fn key(&self, name: &str) -> String {
+        format!("cells.{}.{name}", self.written_at)
+    }
+
+    pub fn longest_row(&self) -> u8 {
+        self.rows.iter().map(Vec::len).max().unwrap_or(1) as u8
+    }
+
+    pub fn is_multi_pdsch(&self) -> bool {
+        self.longest_row() > 1
+    }
+
+    pub fn trps(&self) -> u8 {
+        1 + u8::from(self.multi_trp)
+    }
+
+    /// The TBs of a PDSCH that have HARQ-ACK of their own.
+    pub fn reported_tbs(&self, spatial_bundling: bool) -> u8 {
+        if spatial_bundling { 1 } else { self.codewords }
+    }
+
+    fn check_combinations(&self) -> Result<(), Invalid> {
+        require!(
+            self.cbgs.is_none() || self.scs < Scs::Khz480,
+            "cbgs",
+            "CBGs are not configured at 480 or 960 kHz (38.331, codeBlockGroupTransmission)"
+        );
+        let mut slivs = self.rows.iter().flatten();
+        if slivs.any(|sliv| sliv.repetitions.is_some()) {
+            require!(
+                !self.is_multi_pdsch(),
+                "tdra",
+                "a multi-PDSCH table cannot have repetitions (38.214 5.1.2.1)"
+            );
+            require!(
+                self.aggregation.max(self.sps_aggregation) == 1,
+                "aggregation",
+                "cannot be combined with a row that has repetitions (38.214 5.1.2.1); keep one of them"
+            );
+        }
+        Ok(())
+    }
+
+    fn check_sps(&self) -> Result<(), Invalid> {
+        require!(
+            self.sps.len() <= MAX_SPS_CONFIGURATIONS,
+            "sps",
+            "a cell has at most {MAX_SPS_CONFIGURATIONS} SPS configurations"
+        );
+        let mut left = self.harq_processes;
+        for (index, sps) in self.sps.iter().enumerate() {
+            let key = |name: &str| format!("sps.{index}.{name}");
+            let row = self.rows.get(usize::from(sps.row));
+            let Some([sliv]) = row.map(Vec::as_slice) else {
+                let problem = "must be the number, from 0, of a TDRA row that has one PDSCH";
+                return Err(Invalid::new(key("row"), problem));
+            };
+            let slots = sliv.repetitions.unwrap_or(self.sps_aggregation);
+            require!(
+                sps.period_slots >= slots.into(),
+                key("period_slots"),
+                "must be at least {slots}, the slots that one SPS PDSCH takes (38.214 5.1.2.1)"
+            );
+            require!(
+                sps.offset_slots < sps.period_slots,
+                key("offset_slots"),
+                "must be below the period of {}",
+                sps.period_slots
+            );
+            require!(
+                (1..=left).contains(&sps.harq_processes),
+                key("harq_processes"),
+                "must be at least 1, and only {left} of the cell's processes are left for it"
+            );
+            left -= sps.harq_processes;
+        }
+        Ok(())
+    }
+}
+
+fn check_ranges(settings: &CellSettings) -> Result<(), Invalid> {
+    let ranges = [
+        ("codewords", Some(settings.codewords), 2),
+        ("harq_processes", Some(settings.harq_processes), 32),
+        (
+            "bundling_groups",
+            settings.bundling_groups,
+            MAX_PDSCHS as u8,
+        ),
+        ("aggregation", Some(settings.aggregation), 16),
+        ("sps_aggregation", settings.sps_aggregation, 16),
+    ];
+    for (key, value, most) in ranges {
+        let value = value.unwrap_or(1);
+        require!(
+            (1..=most).contains(&value),
+            key,
+            "is {value}; use 1 to {most}"
+        );
+    }
+    require!(
+        matches!(settings.cbgs, None | Some(2 | 4 | 6 | 8)),
+        "cbgs",
+        "must be 2, 4, 6 or 8, or null for none"
+    );
+    let processes = settings.harq_processes;
+    require!(
+        settings.feedback_disabled.iter().all(|&p| p < processes),
+        "feedback_disabled",
+        "the cell's HARQ processes are numbered 0 to {}",
+        processes - 1
+    );
+    Ok(())
+}

@@ -1,0 +1,229 @@
+//! A radio configuration whose settings have been checked, alone and together.
+
+use super::settings::{CodebookType, Link, RadioSettings};
+use super::tdd::TddSettings;
+use super::{Cell, Scs};
+use crate::error::{Invalid, require};
+use crate::input::TextOr;
+
+pub(crate) const MAX_CELLS: usize = 16;
+const MAX_K1: i16 = 255;
+const MAX_K1_VALUES: usize = 64;
+const MAX_K_OFFSET: u16 = 8191;
+const MAX_DAI_BITS: u8 = 6;
+const INAPPLICABLE: i16 = -1;
+
+/// What RRC has configured.
+#[derive(Debug, Clone)]
+pub(crate) struct Radio {
+    /// The settings with every default filled in.
+    pub settings: RadioSettings,
+    /// One to [`MAX_CELLS`] cells, with `count` spelt out.
+    pub cells: Vec<Cell>,
+    /// The numerical K1 values, ascending; there is at least one.
+    pub k1: Vec<u16>,
+    /// The K1 set also has the inapplicable value.
+    pub inapplicable_k1: bool,
+    pub total_dai: bool,
+    pub spatial_bundling_pusch: bool,
+    /// The highest subcarrier spacing. Its slot is the *tick* in which time is counted.
+    pub fastest: Scs,
+}
+
+impl Radio {
+    /// Keys in the error are relative to `radio`.
+    pub fn new(written: &RadioSettings) -> Result<Self, Invalid> {
+        let cells = cells(written)?;
+        check_ranges(written)?;
+        let listed = written.k1.clone();
+        let mut k1 = listed.unwrap_or_else(|| cells[0].scs.fallback_k1().map(|k| k as i16).into());
+        k1.sort_unstable();
+        k1.dedup();
+        let mut radio = Self {
+            k1: k1.iter().filter_map(|&k| k.try_into().ok()).collect(),
+            inapplicable_k1: k1.contains(&INAPPLICABLE),
+            total_dai: false,
+            spatial_bundling_pusch: written
+                .spatial_bundling_pusch
+                .unwrap_or(written.spatial_bundling),
+            fastest: cells.iter().map(|c| c.scs).fold(Scs::Khz15, Scs::max),
+            settings: written.clone(),
+            cells,
+        };
+        radio.total_dai = written.total_dai.unwrap_or(radio.standard_total_dai());
+        radio.fill_in(k1);
+        radio.check_downlink()?;
+        radio.check_sidelink()?;
+        Ok(radio)
+    }
+
+    /// The cell that carries the feedback.
+    pub fn primary(&self) -> &Cell {
+        &self.cells[0]
+    }
+
+    pub fn is_sidelink(&self) -> bool {
+        self.settings.link == Link::Sidelink
+    }
+
+    pub fn spatial_bundling(&self, on_pusch: bool) -> bool {
+        if on_pusch {
+            self.spatial_bundling_pusch
+        } else {
+            self.settings.spatial_bundling
+        }
+    }
+
+    /// Whether the standard gives DCIs a total DAI here (38.212 7.3.1.2.2, 7.3.1.2.3).
+    pub(super) fn standard_total_dai(&self) -> bool {
+        let several = self.cells.len() > 1 || self.primary().multi_trp;
+        several && self.settings.dai_bits > 1
+    }
+
+    fn fill_in(&mut self, k1: Vec<i16>) {
+        let settings = &mut self.settings;
+        settings.k1 = Some(k1);
+        settings.total_dai = Some(self.total_dai);
+        settings.spatial_bundling_pusch = Some(self.spatial_bundling_pusch);
+        if let Some(name) = &mut settings.proposal {
+            *name = name.trim().to_ascii_lowercase();
+        }
+        for cell in &mut settings.cells {
+            let spelt_out = cell.tdd.as_ref().map(TddSettings::spelt_out);
+            cell.tdd = spelt_out.map(TextOr::Full);
+            cell.sps_aggregation.get_or_insert(cell.aggregation);
+        }
+    }
+
+    fn check_downlink(&self) -> Result<(), Invalid> {
+        let type1 = self.settings.codebook == CodebookType::Type1;
+        require!(
+            !(type1 && self.inapplicable_k1) || self.settings.one_shot.is_some(),
+            "k1",
+            "under Type-1 the inapplicable value -1 needs one_shot (38.213 9.1.2)"
+        );
+        let any_multi_pdsch = self.cells.iter().any(Cell::is_multi_pdsch);
+        for cell in self.cells.iter().filter(|cell| cell.cbgs.is_some()) {
+            require!(
+                !self.spatial_bundling(false) && !self.spatial_bundling(true),
+                cell.key("cbgs"),
+                "CBGs cannot be combined with spatial bundling (38.331, codeBlockGroupTransmission)"
+            );
+            require!(
+                !cell.is_multi_pdsch() && (type1 || !any_multi_pdsch),
+                cell.key("cbgs"),
+                "CBGs cannot be combined with multi-PDSCH rows on the same cell or, under Type-2, on any cell (38.331, codeBlockGroupTransmission)"
+            );
+        }
+        Ok(())
+    }
+
+    fn check_sidelink(&self) -> Result<(), Invalid> {
+        if !self.is_sidelink() {
+            return Ok(());
+        }
+        let (settings, cell) = (&self.settings, self.primary());
+        require!(
+            settings.codebook != CodebookType::Etype2,
+            "codebook",
+            "the sidelink has only \"type1\" and \"type2\" (38.213 16.5)"
+        );
+        let downlink_only = [
+            ("cells".to_owned(), self.cells.len() > 1),
+            ("k1".to_owned(), self.inapplicable_k1),
+            ("dai_bits".to_owned(), settings.dai_bits != 2),
+            ("total_dai".to_owned(), self.total_dai),
+            ("one_shot".to_owned(), settings.one_shot.is_some()),
+            (
+                "subslot_symbols".to_owned(),
+                settings.subslot_symbols.is_some(),
+            ),
+            (cell.key("codewords"), cell.codewords > 1),
+            (cell.key("tdra"), cell.is_multi_pdsch()),
+            (cell.key("cbgs"), cell.cbgs.is_some()),
+            (cell.key("multi_trp"), cell.multi_trp),
+            (
+                cell.key("aggregation"),
+                cell.aggregation.max(cell.sps_aggregation) > 1,
+            ),
+            (cell.key("feedback_disabled"), cell.feedback_disabled != 0),
+            (cell.key("sps"), cell.sps.len() > 1),
+            (
+                cell.key("scs_khz"),
+                cell.scs.sidelink_preparation().is_none(),
+            ),
+        ];
+        match downlink_only.into_iter().find(|(_, used)| *used) {
+            None => Ok(()),
+            Some((key, _)) => Err(Invalid::new(
+                key,
+                "has no meaning on the sidelink, where one cell of up to 120 kHz schedules one TB a DCI with a 2-bit counter, beside at most one configured grant (38.213 16.5); leave it at its default",
+            )),
+        }
+    }
+}
+
+fn cells(settings: &RadioSettings) -> Result<Vec<Cell>, Invalid> {
+    let counts = settings.cells.iter().map(|cell| usize::from(cell.count));
+    if let Some(index) = counts.clone().position(|n| !(1..=MAX_CELLS).contains(&n)) {
+        let problem = format!("must be 1 to {MAX_CELLS}");
+        return Err(Invalid::new(format!("cells.{index}.count"), problem));
+    }
+    let total: usize = counts.sum();
+    require!(
+        (1..=MAX_CELLS).contains(&total),
+        "cells",
+        "come to {total}; a UE has 1 to {MAX_CELLS} cells"
+    );
+    let mut cells = Vec::new();
+    for (index, written) in settings.cells.iter().enumerate() {
+        let cell = Cell::new(written, index).map_err(|e| e.under(format!("cells.{index}")))?;
+        cells.extend(std::iter::repeat_n(cell, written.count.into()));
+    }
+    Ok(cells)
+}
+
+fn check_ranges(settings: &RadioSettings) -> Result<(), Invalid> {
+    if let Some(k1) = &settings.k1 {
+        require!(
+            k1.len() <= MAX_K1_VALUES
+                && k1.iter().all(|k| (INAPPLICABLE..=MAX_K1).contains(k))
+                && k1.iter().any(|&k| k != INAPPLICABLE),
+            "k1",
+            "must list 1 to {MAX_K1_VALUES} values from 0 to {MAX_K1}; -1, the inapplicable value, may stand beside them"
+        );
+    }
+    require!(
+        settings.k_offset_slots <= MAX_K_OFFSET,
+        "k_offset_slots",
+        "must be at most {MAX_K_OFFSET}"
+    );
+    require!(
+        (1..=MAX_DAI_BITS).contains(&settings.dai_bits),
+        "dai_bits",
+        "is {}; use 1 to {MAX_DAI_BITS}",
+        settings.dai_bits
+    );
+    require!(
+        matches!(settings.subslot_symbols, None | Some(2 | 7)),
+        "subslot_symbols",
+        "must be 2 or 7, or null for whole slots"
+    );
+    let sidelink = settings.sidelink;
+    require!(
+        (1..=32).contains(&sidelink.dci_gap_slots),
+        "sidelink.dci_gap_slots",
+        "must be 1 to 32"
+    );
+    require!(
+        matches!(sidelink.psfch_period_slots, 1 | 2 | 4),
+        "sidelink.psfch_period_slots",
+        "must be 1, 2 or 4"
+    );
+    require!(
+        matches!(sidelink.psfch_gap_slots, 2 | 3),
+        "sidelink.psfch_gap_slots",
+        "must be 2 or 3"
+    );
+    Ok(())
+}

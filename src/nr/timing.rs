@@ -1,0 +1,151 @@
+//! One clock for all cells, and when HARQ-ACK may be sent.
+//!
+//! A *tick* is a slot of the fastest cell, and an *instant* counts the symbols of that cell.
+
+use super::{Assignment, Cell, CodebookType, Format, Radio, SYMBOLS, Scs, Source};
+use crate::error::Invalid;
+
+/// The symbols that a PDCCH takes at the start of its slot.
+const PDCCH_SYMBOLS: u32 = 2;
+
+/// The longest period that tables are compiled for, in ticks.
+const MAX_PERIOD_TICKS: u64 = 20_480;
+
+/// Where a codebook is sent: a slot of cell 0 or, with subslots, one of those, counted from 0.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Default)]
+pub(crate) struct Feedback(pub i64);
+
+/// The least common multiple of periods in ticks, or `None` beyond [`MAX_PERIOD_TICKS`].
+pub(crate) fn common_period(periods: impl IntoIterator<Item = u64>) -> Option<u64> {
+    periods.into_iter().try_fold(1, |common: u64, period| {
+        let mut multiples = (common..=MAX_PERIOD_TICKS).step_by(common as usize);
+        multiples.find(|multiple| multiple.is_multiple_of(period))
+    })
+}
+
+impl Radio {
+    /// Ticks in a slot of a cell, which is also the instants in one of its symbols.
+    pub fn stride(&self, cell: &Cell) -> i64 {
+        1 << (self.fastest.mu() - cell.scs.mu())
+    }
+
+    /// The start of a symbol of a cell.
+    pub fn instant(&self, cell: &Cell, slot: i64, symbol: u8) -> i64 {
+        (slot * i64::from(SYMBOLS) + i64::from(symbol)) * self.stride(cell)
+    }
+
+    pub fn instant_ms(&self) -> f64 {
+        self.fastest.slot_ms() / f64::from(SYMBOLS)
+    }
+
+    /// The ticks after which the slots of all cells, and the PSFCH, repeat.
+    pub fn period_ticks(&self) -> Result<u64, Invalid> {
+        let cells = self.cells.iter();
+        let patterns = cells.map(|cell| cell.duplex.period_slots() * self.stride(cell) as u64);
+        let psfch = self.settings.sidelink.psfch_period_slots;
+        let psfch = self.is_sidelink().then_some(psfch.into());
+        common_period(patterns.chain(psfch)).ok_or_else(|| {
+            Invalid::new(
+                "cells",
+                format!("the TDD patterns repeat together only after more than {MAX_PERIOD_TICKS} slots; give them periods that divide one another"),
+            )
+        })
+    }
+
+    /// The symbols of a slot or subslot of cell 0.
+    fn feedback_symbols(&self) -> u8 {
+        self.settings.subslot_symbols.unwrap_or(SYMBOLS)
+    }
+
+    /// Chances for feedback in a slot of cell 0.
+    pub fn subslots(&self) -> i64 {
+        (SYMBOLS / self.feedback_symbols()).into()
+    }
+
+    /// The instants of a slot or subslot of cell 0.
+    pub fn feedback_length(&self) -> i64 {
+        self.instant(self.primary(), 0, self.feedback_symbols())
+    }
+
+    /// K_offset, in the unit of K1.
+    pub fn k_offset(&self) -> i64 {
+        i64::from(self.settings.k_offset_slots) * self.subslots()
+    }
+
+    /// Where K1 = 0 points for a reception that ends before symbol `end` of `slot` (38.213 9.2.3).
+    pub fn k1_origin(&self, cell: &Cell, slot: i64, end: u8) -> Feedback {
+        let end = self.settings.subslot_symbols.map_or(SYMBOLS, |_| end);
+        let last_instant = self.instant(cell, slot, end) - 1;
+        Feedback(last_instant.div_euclid(self.feedback_length()) + self.k_offset())
+    }
+
+    /// The slot of the PSFCH that answers a PSSCH (38.213 16.3).
+    pub fn psfch_slot(&self, pssch_slot: i64) -> i64 {
+        let sidelink = self.settings.sidelink;
+        let earliest = pssch_slot + i64::from(sidelink.psfch_gap_slots);
+        earliest + (-earliest).rem_euclid(sidelink.psfch_period_slots.into())
+    }
+
+    /// Every slot or subslot that K1 can point an assignment at, earliest first.
+    pub fn feedback_choices(&self, assignment: &Assignment) -> Vec<Feedback> {
+        let (cell, last) = (&self.cells[assignment.cell], assignment.last());
+        let slot = if self.is_sidelink() {
+            self.psfch_slot(last.last_slot)
+        } else {
+            last.last_slot
+        };
+        let origin = self.k1_origin(cell, slot, last.sliv.end);
+        let mut set = self.k1.clone();
+        if assignment.source.format() == Some(Format::Fallback) {
+            // DCI 1_0 has its own set, but Type-1 has occasions only for the configured one.
+            let any = self.settings.codebook != CodebookType::Type1;
+            set = self.primary().scs.fallback_k1().into();
+            set.retain(|k1| any || self.k1.contains(k1));
+        }
+        let choices = set.into_iter().map(i64::from);
+        choices.map(|k1| Feedback(origin.0 + k1)).collect()
+    }
+
+    /// The instant at which a PUCCH starts, if its symbols are uplink. It runs from
+    /// `start_symbol` to the end of the slot, or fills its subslot.
+    pub fn pucch_start(&self, feedback: Feedback, start_symbol: u8) -> Option<i64> {
+        let slot = feedback.0.div_euclid(self.subslots());
+        let symbol = match self.settings.subslot_symbols {
+            Some(symbols) => feedback.0.rem_euclid(self.subslots()) as u8 * symbols,
+            None => start_symbol,
+        };
+        let primary = self.primary();
+        let uplink = primary.duplex.is_uplink_from(slot, symbol);
+        uplink.then(|| self.instant(primary, slot, symbol))
+    }
+
+    /// The instant from which the UE knows an assignment's HARQ-ACK (38.214 5.3; 38.213 10.2
+    /// and 16.5), leaving out the round trip.
+    pub fn processed_at(&self, assignment: &Assignment) -> i64 {
+        let cell = &self.cells[assignment.cell];
+        // Of the downlink's and the uplink's numerology, the one that takes longer counts.
+        let longest = |symbols: &dyn Fn(Scs) -> u32| {
+            let time = |cell: &Cell| i64::from(symbols(cell.scs)) * self.stride(cell);
+            time(cell).max(time(self.primary()))
+        };
+        if let Source::Control(_) = assignment.source {
+            let pdcch_end = self.instant(cell, assignment.slot, PDCCH_SYMBOLS as u8);
+            return pdcch_end + longest(&Scs::control_processing);
+        }
+        if self.is_sidelink() {
+            let psfch = self.psfch_slot(assignment.last().last_slot);
+            let psfch_end = self.instant(cell, psfch, SYMBOLS - 1);
+            return psfch_end + longest(&|scs| scs.sidelink_preparation().unwrap_or(0));
+        }
+        let done = assignment.pdschs.iter().filter_map(|pdsch| {
+            let end = self.instant(cell, *pdsch.sent_in.last()?, pdsch.sliv.end);
+            Some(end + longest(&|scs| scs.pdsch_processing() + pdsch.sliv.extra_processing()))
+        });
+        done.max().unwrap_or(0)
+    }
+
+    /// The fewest slots from an UL grant to a PUSCH that starts with its slot (38.214 6.4).
+    pub fn shortest_k2(&self) -> u32 {
+        (PDCCH_SYMBOLS + self.primary().scs.pusch_preparation()).div_ceil(SYMBOLS.into())
+    }
+}
