@@ -1,0 +1,103 @@
+//! The bits that acknowledge one assignment.
+
+use std::ops::Range;
+
+use crate::nr::{Assignment, Cell, Radio, Source};
+
+/// A set of the things that are decoded one by one: the PDSCHs of a row or, for a CBG-based DCI,
+/// the CBGs of its PDSCH. Bit `i` is the `i`-th in the first TB, and `i + TB_SHIFT` in the second.
+pub(crate) type Units = u32;
+
+pub(crate) const TB_SHIFT: u32 = 16;
+
+/// A Type-2 sub-codebook.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Sub {
+    First,
+    /// For CBG-based DCIs, and for multi-PDSCH DCIs with more than one bit a TB.
+    Second,
+}
+
+/// One HARQ-ACK bit: ACK if some of its units are scheduled and all of those are decoded.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Bit {
+    /// From the start of the field.
+    pub offset: u32,
+    pub units: Units,
+}
+
+impl Bit {
+    /// The whole field of a transmission with one TB.
+    pub const ONLY: Self = Self {
+        offset: 0,
+        units: 1,
+    };
+}
+
+/// What the codebook needs to know of an assignment. It does not depend on the slot's number, so
+/// the event loop compiles one for each place in the TDD period.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct Field {
+    pub cell: u8,
+    pub trp: u8,
+    pub row: u8,
+    pub source: Source,
+    pub sub: Sub,
+    pub cbg_based: bool,
+    /// On PUCCH and on PUSCH, which have their own spatial bundling. Padding is not listed.
+    bits: [Box<[Bit]>; 2],
+}
+
+impl Field {
+    pub(super) fn new(radio: &Radio, assignment: &Assignment, bits: [Vec<Bit>; 2]) -> Self {
+        Self {
+            cell: assignment.cell as u8,
+            trp: assignment.trp,
+            row: assignment.row as u8,
+            source: assignment.source,
+            sub: super::type2_fields::sub_codebook(radio, assignment),
+            cbg_based: assignment.is_cbg_based(radio),
+            bits: bits.map(Vec::into_boxed_slice),
+        }
+    }
+
+    #[inline]
+    pub fn bits(&self, on_pusch: bool) -> &[Bit] {
+        &self.bits[usize::from(on_pusch)]
+    }
+}
+
+/// Splits `items` into at most `most` groups of neighbours, longer ones first (38.214 5.1.7.1).
+pub(crate) fn groups(items: u32, most: u32) -> impl Iterator<Item = Range<u32>> {
+    let count = most.min(items);
+    let start = move |group: u32| group * (items / count) + group.min(items % count);
+    (0..count).map(move |group| start(group)..start(group + 1))
+}
+
+/// The first-TB units in a range.
+pub(super) fn span(range: Range<u32>) -> Units {
+    (1 << range.end) - (1 << range.start)
+}
+
+/// Bits for first-TB units, followed at `second_offset` by the same for the second TB.
+/// Under spatial bundling each bit covers both TBs.
+pub(super) fn for_each_tb(
+    first: impl Iterator<Item = Bit>,
+    cell: &Cell,
+    spatial_bundling: bool,
+    second_offset: u32,
+) -> Vec<Bit> {
+    let mut bits: Vec<_> = first.collect();
+    if spatial_bundling {
+        for bit in &mut bits {
+            bit.units |= bit.units << TB_SHIFT;
+        }
+    } else if cell.codewords == 2 {
+        let second = bits.clone().into_iter().map(|bit| Bit {
+            offset: bit.offset + second_offset,
+            units: bit.units << TB_SHIFT,
+        });
+        bits.extend(second);
+    }
+    bits
+}

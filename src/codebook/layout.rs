@@ -1,0 +1,199 @@
+//! Where one side puts each field, how bits are written and read there, and whether two sides agree.
+
+use super::field::Bit;
+use super::occasion::{EntryId, View};
+use super::{Entry, Occasion, Units};
+
+const UNPLACED: u32 = u32::MAX;
+
+/// What a codebook is made of.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+pub(crate) enum Form {
+    /// Fields, placed one after another.
+    #[default]
+    Dynamic,
+    /// Fields whose bits have fixed places: the whole Type-1 codebook.
+    SemiStatic,
+    /// One bit for each entry: the fallback cases of Type-1.
+    Fallback,
+    /// HARQ processes, whatever the entries: Type-3.
+    OneShot,
+}
+
+/// One side's plan of a codebook.
+#[derive(Debug, Default)]
+pub(crate) struct Layout {
+    /// In bits. 0 means that no codebook is sent.
+    pub size: u32,
+    pub form: Form,
+    /// Bits that come first and that the gNB reads before the rest. They count in `size`.
+    pub(super) header: Vec<bool>,
+    /// Bits of DCIs that the DAIs show to be missed, as far as n_HARQ-ACK counts them.
+    pub(super) presumed_missed: u32,
+    starts: Vec<u32>,
+}
+
+impl Layout {
+    #[inline]
+    pub(super) fn reset(&mut self, occasion: &Occasion) {
+        (self.size, self.form, self.presumed_missed) = (0, Form::Dynamic, 0);
+        self.header.clear();
+        self.starts.clear();
+        self.starts.resize(occasion.entries().len(), UNPLACED);
+    }
+
+    /// Becomes a copy of `other` without allocating.
+    pub fn copy_from(&mut self, other: &Self) {
+        (self.size, self.form) = (other.size, other.form);
+        self.presumed_missed = other.presumed_missed;
+        self.header.clone_from(&other.header);
+        self.starts.clone_from(&other.starts);
+    }
+
+    pub fn header_bits(&self) -> usize {
+        self.header.len()
+    }
+
+    #[inline]
+    pub(super) fn put(&mut self, entry: EntryId, start: u32) {
+        self.starts[entry.0] = start;
+    }
+
+    /// Takes out every field that starts at or after the end.
+    pub(super) fn drop_overhang(&mut self) {
+        let beyond = self.starts.iter_mut().filter(|start| **start >= self.size);
+        beyond.for_each(|start| *start = UNPLACED);
+    }
+
+    /// Appends a bit for each SPS PDSCH or configured grant.
+    #[inline]
+    pub(super) fn append_configured(&mut self, view: View) {
+        for (id, _) in view.configured() {
+            self.put(id, self.size);
+            self.size += 1;
+        }
+    }
+
+    /// The position and the units of each bit of the occasion's `index`-th entry.
+    #[inline]
+    pub fn bits_of<'a>(
+        &self,
+        occasion: &Occasion<'a>,
+        index: usize,
+    ) -> impl Iterator<Item = (usize, Units)> + 'a {
+        self.bits_at(
+            self.starts[index],
+            &occasion.entries()[index],
+            occasion.on_pusch,
+        )
+    }
+
+    #[inline]
+    fn bits_at<'a>(
+        &self,
+        start: u32,
+        entry: &Entry<'a>,
+        on_pusch: bool,
+    ) -> impl Iterator<Item = (usize, Units)> + 'a {
+        let bits: &[Bit] = match self.form {
+            _ if start == UNPLACED => &[],
+            Form::Fallback => &[Bit::ONLY],
+            _ => entry.field.bits(on_pusch),
+        };
+        bits.iter()
+            .map(move |bit| (start as usize + bit.offset as usize, bit.units))
+    }
+
+    /// The UE's codebook, `true` for ACK. Whatever no field covers is NACK.
+    #[inline]
+    pub fn write(&self, occasion: &Occasion, bits: &mut Vec<bool>) {
+        bits.clear();
+        bits.resize(self.size as usize, false);
+        for (bit, &value) in bits.iter_mut().zip(&self.header) {
+            *bit = value;
+        }
+        for (&start, entry) in self.starts.iter().zip(occasion.entries()) {
+            for (position, units) in self.bits_at(start, entry, occasion.on_pusch) {
+                let scheduled = units & entry.scheduled;
+                bits[position] |= (scheduled != 0) & (scheduled & !entry.decoded == 0);
+            }
+        }
+    }
+
+    /// The units of the `index`-th entry that the gNB takes as acknowledged in `bits`.
+    #[inline]
+    pub fn read(&self, occasion: &Occasion, index: usize, bits: &[bool]) -> Units {
+        let (mut acked, mut nacked) = (0, 0);
+        for (position, units) in self.bits_of(occasion, index) {
+            let ack = bits.get(position) == Some(&true);
+            acked |= units;
+            nacked |= units * u32::from(!ack);
+        }
+        acked & !nacked
+    }
+
+    /// The bits that count for PUCCH power control (38.213 7.2.1).
+    pub fn n_harq_ack(&self, occasion: &Occasion) -> u32 {
+        if self.form == Form::OneShot {
+            return self.size;
+        }
+        let mut count = self.presumed_missed + self.header.len() as u32;
+        for (index, entry) in occasion.entries().iter().enumerate() {
+            // A result that is repeated over the CBG bits counts once.
+            let mut uncounted = entry.scheduled;
+            for (_, units) in self.bits_of(occasion, index) {
+                count += u32::from(units & uncounted != 0);
+                uncounted &= !units;
+            }
+        }
+        count
+    }
+}
+
+/// How the UE's codebook compares with what the gNB expects.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Outcome {
+    Aligned,
+    /// The UE sends none, and the gNB expects some.
+    NoFeedback,
+    SizeMismatch,
+    /// The sizes are equal, yet the gNB reads something else where the UE put a field.
+    Misaligned,
+}
+
+impl Outcome {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Aligned => "aligned",
+            Self::NoFeedback => "no_feedback",
+            Self::SizeMismatch => "size_mismatch",
+            Self::Misaligned => "misaligned",
+        }
+    }
+
+    pub fn of(occasion: &Occasion, ue: &Layout, gnb: &Layout) -> Self {
+        if ue.size != gnb.size {
+            return match ue.size {
+                0 => Self::NoFeedback,
+                _ => Self::SizeMismatch,
+            };
+        }
+        let in_place = match (ue.form, gnb.form) {
+            (Form::OneShot, Form::OneShot) | (Form::SemiStatic, Form::SemiStatic) => true,
+            (Form::OneShot, _) | (_, Form::OneShot) => false,
+            (Form::Dynamic, Form::Dynamic) => {
+                let mut starts = ue.starts.iter().zip(&gnb.starts);
+                starts.all(|(ue, gnb)| *ue == UNPLACED || ue == gnb)
+            }
+            _ => (0..occasion.entries().len()).all(|index| {
+                let first = |layout: &Layout| Some(layout.bits_of(occasion, index).next()?.0);
+                first(ue).is_none() || first(ue) == first(gnb)
+            }),
+        };
+        if in_place {
+            Self::Aligned
+        } else {
+            Self::Misaligned
+        }
+    }
+}

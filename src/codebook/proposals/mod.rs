@@ -1,0 +1,51 @@
+//! Changes to Type-2 that the standard lacks. A new one is a file here and a line in the list.
+
+use std::ops::RangeInclusive;
+
+use super::scheme::Scheme;
+use crate::error::{Invalid, require};
+use crate::nr::{Assumption, Radio};
+
+macro_rules! list {
+    ($($name:ident),+ $(,)?) => {
+        $(mod $name;)+
+        /// A proposal's file gives it its name in `radio.proposal`.
+        const PROPOSALS: &[(&str, Proposal)] = &[$((stringify!($name), $name::PROPOSAL)),+];
+    };
+}
+
+list![both_totals, padded, per_cell_dai, size_header];
+
+/// What the program needs to know of a proposal.
+struct Proposal {
+    /// A few words for tables.
+    summary: &'static str,
+    /// The default and the range of `radio.proposal_bits`, if the proposal takes it.
+    bits: Option<(u8, RangeInclusive<u8>)>,
+    build: fn(radio: &Radio, bits: u8) -> Box<dyn Scheme>,
+}
+
+/// The proposal that a configuration names, with its row in the table of assumptions.
+pub(super) fn chosen(radio: &Radio) -> Result<Option<(Box<dyn Scheme>, Assumption)>, Invalid> {
+    let Some(written) = &radio.settings.proposal else {
+        return Ok(None);
+    };
+    let Some((name, proposal)) = PROPOSALS.iter().find(|(name, _)| name == written) else {
+        let names = Assumption::list(PROPOSALS.iter().map(|(name, _)| name));
+        let problem = format!("there is no proposal {written:?}; use one of {names}, or null");
+        return Err(Invalid::new("proposal", problem));
+    };
+    let (mut bits, mut value) = (0, (*name).to_owned());
+    if let Some((default, range)) = &proposal.bits {
+        bits = radio.settings.proposal_bits.unwrap_or(*default);
+        let (least, most) = (range.start(), range.end());
+        require!(
+            range.contains(&bits),
+            "proposal_bits",
+            "is {bits}; {name} takes {least} to {most}"
+        );
+        value = format!("{name} ({bits} bits)");
+    }
+    let row = Assumption::new("radio.proposal", proposal.summary, value).what_if(true);
+    Ok(Some(((proposal.build)(radio, bits), row)))
+}

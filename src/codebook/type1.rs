@@ -1,0 +1,196 @@
+//! The Type-1 codebook (38.213 9.1.2).
+
+use std::sync::OnceLock;
+
+use super::field::{Bit, for_each_tb, span};
+use super::occasion::View;
+use super::scheme::Scheme;
+use super::type1_occasions::Candidates;
+use super::type2::{self, Modulus, Type2};
+use super::{Entry, Form, Layout, Occasion};
+use crate::error::Invalid;
+use crate::nr::{Assignment, Cell, Feedback, Format, Radio, SYMBOLS, Source};
+
+/// The whole codebook of one feedback slot.
+#[derive(Debug)]
+struct Whole {
+    cells: Vec<Candidates>,
+    /// On PUCCH and on PUSCH.
+    size: [u32; 2],
+}
+
+#[derive(Debug)]
+pub(super) struct Type1 {
+    radio: Radio,
+    /// One for each feedback slot of the period, worked out when it is first used.
+    wholes: Vec<OnceLock<Whole>>,
+}
+
+impl Type1 {
+    pub fn new(radio: &Radio) -> Result<Self, Invalid> {
+        let instants = radio.period_ticks()? as i64 * i64::from(SYMBOLS);
+        let phases = 0..instants / radio.feedback_length();
+        Ok(Self {
+            radio: radio.clone(),
+            wholes: phases.map(|_| OnceLock::new()).collect(),
+        })
+    }
+
+    /// The codebook of the first period that is like that of `feedback`, and its feedback slot.
+    fn whole(&self, feedback: Feedback) -> (&Whole, Feedback) {
+        let phase = Feedback(feedback.0.rem_euclid(self.wholes.len() as i64));
+        let whole = self.wholes[phase.0 as usize].get_or_init(|| {
+            let cells = self.radio.cells.iter();
+            let cells: Vec<_> = cells
+                .map(|cell| Candidates::new(&self.radio, cell, phase))
+                .collect();
+            let size = [false, true].map(|on_pusch| {
+                let blocks = self.blocks(&cells, on_pusch);
+                blocks.map(|(_, bits)| bits).sum()
+            });
+            Whole { cells, size }
+        });
+        (whole, phase)
+    }
+
+    /// Each (cell, TRP) with its number of bits. Second TRPs follow all first ones.
+    fn blocks(
+        &self,
+        candidates: &[Candidates],
+        on_pusch: bool,
+    ) -> impl Iterator<Item = ((usize, u8), u32)> {
+        (0..2).flat_map(move |trp| {
+            let cells = self.radio.cells.iter().zip(candidates).enumerate();
+            let cells = cells.filter(move |(_, (cell, _))| trp < cell.trps());
+            cells.map(move |(index, (cell, candidates))| {
+                let bits = candidates.count * self.occasion_bits(cell, on_pusch);
+                ((index, trp), bits)
+            })
+        })
+    }
+
+    fn occasion_bits(&self, cell: &Cell, on_pusch: bool) -> u32 {
+        let tbs = cell.reported_tbs(self.radio.spatial_bundling(on_pusch));
+        u32::from(tbs * cell.cbgs.unwrap_or(1))
+    }
+}
+
+impl Scheme for Type1 {
+    fn bits(
+        &self,
+        radio: &Radio,
+        assignment: &Assignment,
+        feedback: Option<Feedback>,
+        on_pusch: bool,
+    ) -> Option<Vec<Bit>> {
+        let Some(feedback) = feedback else {
+            return Some(Vec::new());
+        };
+        let cell = &radio.cells[assignment.cell];
+        let (whole, phase) = self.whole(feedback);
+        let slots_later =
+            (feedback.0 - phase.0) * radio.feedback_length() / radio.instant(cell, 0, SYMBOLS);
+        let blocks = self.blocks(&whole.cells, on_pusch);
+        let before = blocks.take_while(|(block, _)| *block != (assignment.cell, assignment.trp));
+        let block_start: u32 = before.map(|(_, bits)| bits).sum();
+
+        let pdschs = &assignment.pdschs;
+        let reported: Vec<_> = if cell.time_bundling && pdschs.len() > 1 {
+            vec![(assignment.last(), span(0..pdschs.len() as u32))]
+        } else {
+            let control = matches!(assignment.source, Source::Control(_));
+            let numbered = pdschs.iter().zip(0..).map(|(pdsch, i)| (pdsch, 1 << i));
+            numbered
+                .filter(|(pdsch, _)| control || pdsch.is_valid())
+                .collect()
+        };
+        let cbgs = u32::from(cell.cbgs.unwrap_or(1));
+        let mut first: Vec<Bit> = Vec::new();
+        for (pdsch, units) in reported {
+            let candidates = &whole.cells[assignment.cell];
+            let occasion = candidates.occasion(pdsch.last_slot - slots_later, pdsch.sliv)?;
+            let start = block_start + occasion * self.occasion_bits(cell, on_pusch);
+            if first.iter().any(|bit| bit.offset == start) {
+                return None;
+            }
+            // A TB-based result is repeated over the CBG bits.
+            let step = u32::from(assignment.is_cbg_based(radio));
+            first.extend((0..cbgs).map(|cbg| Bit {
+                offset: start + cbg,
+                units: units << (cbg * step),
+            }));
+        }
+        let spatial_bundling = radio.spatial_bundling(on_pusch);
+        Some(for_each_tb(first.into_iter(), cell, spatial_bundling, cbgs))
+    }
+
+    fn number(&self, _: &Type2, occasion: &mut Occasion) {
+        number(occasion);
+    }
+
+    fn place(&self, _: &Type2, view: View, layout: &mut Layout) {
+        let falls_back = |dci: &Entry| {
+            let control = matches!(dci.field.source, Source::Control(_));
+            dci.is_fallback() && (control || dci.field.cell == 0)
+        };
+        let (whole, _) = self.whole(view.feedback());
+        place(
+            view,
+            layout,
+            whole.size[usize::from(view.on_pusch())],
+            falls_back,
+        );
+
+        // With one cell and one occasion, a TB-based result is not repeated but stands alone.
+        if let ([only], Form::SemiStatic) = (&whole.cells[..], layout.form)
+            && only.count == 1
+            && self.radio.primary().cbgs.is_some()
+            && !self.radio.primary().multi_trp
+            && let Some((_, entry)) = view.dcis().chain(view.configured()).next()
+            && !entry.field.cbg_based
+        {
+            (layout.form, layout.size) = (Form::Fallback, 1);
+        }
+    }
+
+    fn dai_bits(&self, _: &Type2, format: Format) -> u32 {
+        match format {
+            Format::Fallback => Modulus::TWO_BITS.bits(),
+            Format::Regular => 0,
+        }
+    }
+}
+
+/// The counter of DCI 1_0 counts every DCI, and the 1-bit UL DAI says whether there is any.
+pub(super) fn number(occasion: &mut Occasion) {
+    let count = type2::number(occasion, Modulus::TWO_BITS, false, |_| true);
+    if let Some(fields) = &mut occasion.ul_dai {
+        fields[0] = u8::from(count > 0);
+    }
+}
+
+/// Lays out the whole codebook of `size` bits, or one of the fallback cases (9.1.2, 9.1.2.2).
+pub(super) fn place(
+    view: View,
+    layout: &mut Layout,
+    size: u32,
+    falls_back: impl Fn(&Entry) -> bool,
+) {
+    let mut dcis = view.dcis();
+    let forced = view.ul_dai(0) == Some(1);
+    layout.form = Form::Fallback;
+    match (dcis.next(), dcis.next()) {
+        (None, _) if !forced => layout.append_configured(view),
+        (Some((id, dci)), None)
+            if !forced && falls_back(dci) && dci.dci.counter_dai == 1 && !view.has_configured() =>
+        {
+            layout.put(id, 0);
+            layout.size = 1;
+        }
+        _ => {
+            (layout.form, layout.size) = (Form::SemiStatic, size);
+            view.dcis().for_each(|(id, _)| layout.put(id, 0));
+            view.configured().for_each(|(id, _)| layout.put(id, 0));
+        }
+    }
+}

@@ -1,0 +1,214 @@
+//! The Type-2 codebook (38.213 9.1.3.1, 9.1.3.2), in parts that other schemes reuse.
+//!
+//! The clause keeps a lap count and the last DAI. Here they are one number, the count of DCIs that
+//! the DAIs prove, and each DAI raises it to the next value that it matches.
+
+use super::occasion::View;
+use super::{Entry, Layout, Occasion, Side, Sub, type2_fields};
+use crate::nr::{Format, Radio};
+
+/// The values of a DAI field of some width: 1 up to a power of two.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) struct Modulus {
+    mask: u32,
+}
+
+impl Modulus {
+    pub const TWO_BITS: Self = Self { mask: 3 };
+
+    pub fn of_bits(bits: u8) -> Self {
+        Self {
+            mask: (1 << bits) - 1,
+        }
+    }
+
+    pub fn bits(self) -> u32 {
+        self.mask.count_ones()
+    }
+
+    pub fn top(self) -> u8 {
+        self.wrap(0)
+    }
+
+    /// The DAI for a count (Table 9.1.3-1).
+    #[inline]
+    pub fn wrap(self, count: u32) -> u8 {
+        ((count.wrapping_sub(1) & self.mask) + 1) as u8
+    }
+
+    /// The smallest count from `least` up whose DAI is `dai`.
+    #[inline]
+    pub fn raise(self, least: u32, dai: u8) -> u32 {
+        least + (u32::from(dai).wrapping_sub(least) & self.mask)
+    }
+}
+
+/// What one side learns from the DCIs of one count.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Count {
+    /// The DCIs that it has.
+    pub detected: u32,
+    /// The DCIs that their counters prove.
+    pub counted: u32,
+    /// The last monitoring occasion in which it has one.
+    pub last_tick: u32,
+    /// The total DAI of that occasion, or 0.
+    pub total_dai: u8,
+}
+
+/// The DAI widths and field widths of a configuration.
+#[derive(Debug, Clone)]
+pub(super) struct Type2 {
+    pub dai: Modulus,
+    pub ul_dai: Modulus,
+    pub has_total: bool,
+    /// The sub-codebooks in use.
+    pub subs: &'static [Sub],
+    widths: [[u32; 2]; 2],
+}
+
+impl Type2 {
+    pub fn new(radio: &Radio) -> Self {
+        let subs = &[Sub::First, Sub::Second];
+        let width = |sub, on_pusch| type2_fields::width(radio, sub, on_pusch);
+        let in_use = if width(Sub::Second, false) > 0 { 2 } else { 1 };
+        Self {
+            dai: Modulus::of_bits(radio.settings.dai_bits),
+            ul_dai: Modulus::of_bits(radio.settings.dai_bits.max(2)),
+            has_total: radio.total_dai,
+            subs: &subs[..in_use],
+            widths: subs.map(|sub| [width(sub, false), width(sub, true)]),
+        }
+    }
+
+    #[inline]
+    pub fn width(&self, sub: Sub, on_pusch: bool) -> u32 {
+        self.widths[sub as usize][usize::from(on_pusch)]
+    }
+
+    pub fn dai_bits(&self, format: Format) -> u32 {
+        let has_total = self.has_total && format == Format::Regular;
+        self.dai.bits() * (1 + u32::from(has_total))
+    }
+
+    /// Numbers each sub-codebook's DCIs. The UL DAI at a sub-codebook's index counts them all.
+    #[inline]
+    pub fn number(&self, occasion: &mut Occasion) {
+        for &sub in self.subs {
+            let member = |entry: &Entry| entry.field.sub == sub;
+            let count = number(occasion, self.dai, self.has_total, member);
+            self.set_ul_dai(occasion, sub as usize, count);
+        }
+    }
+
+    #[inline]
+    pub fn set_ul_dai(&self, occasion: &mut Occasion, index: usize, count: u32) {
+        if let Some(fields) = &mut occasion.ul_dai {
+            fields[index] = self.ul_dai.wrap(count);
+        }
+    }
+
+    #[inline]
+    pub fn place(&self, view: View, layout: &mut Layout) {
+        self.place_sized(view, layout, |sub, count| {
+            self.standard_fields(view, sub, count)
+        });
+    }
+
+    /// Lays out both sub-codebooks, each with the number of fields that `fields` decides on.
+    /// SPS bits end the first.
+    #[inline]
+    pub fn place_sized(
+        &self,
+        view: View,
+        layout: &mut Layout,
+        mut fields: impl FnMut(Sub, Count) -> u32,
+    ) {
+        for &sub in self.subs {
+            self.append(view, layout, sub, |_| true, |count| fields(sub, count));
+            if sub == Sub::First {
+                layout.append_configured(view);
+            }
+        }
+    }
+
+    /// The number of fields that the standard gives a sub-codebook.
+    #[inline]
+    pub fn standard_fields(&self, view: View, sub: Sub, count: Count) -> u32 {
+        let ul_dai = view.ul_dai(sub as usize);
+        // SPS bits keep a top UL DAI from meaning "nothing" (9.1.3.2).
+        let something = ul_dai.is_some() && sub == Sub::First && view.has_configured();
+        self.fields(count, ul_dai, something)
+    }
+
+    /// The number of fields that a count and an UL DAI, which replaces the total, give.
+    /// A top UL DAI with no DCI detected means none, unless there is known to be `something`.
+    #[inline]
+    pub fn fields(&self, count: Count, ul_dai: Option<u8>, something: bool) -> u32 {
+        match (ul_dai, count.total_dai) {
+            (Some(dai), _) => self.ul_dai.raise(count.counted.max(something.into()), dai),
+            (None, 0) => count.counted,
+            (None, total) => self.dai.raise(count.counted, total),
+        }
+    }
+
+    /// Appends the fields of one count: the DCIs of `sub` that are `member`s.
+    #[inline]
+    pub fn append(
+        &self,
+        view: View,
+        layout: &mut Layout,
+        sub: Sub,
+        member: impl Fn(&Entry) -> bool,
+        fields: impl FnOnce(Count) -> u32,
+    ) {
+        let width = self.width(sub, view.on_pusch());
+        let mut count = Count::default();
+        for (id, entry) in view.dcis() {
+            if entry.field.sub != sub || !member(entry) {
+                continue;
+            }
+            count.detected += 1;
+            count.counted = self.dai.raise(count.counted + 1, entry.dci.counter_dai);
+            layout.put(id, layout.size + (count.counted - 1) * width);
+            // A DCI 1_0 leaves the total of its monitoring occasion standing.
+            if entry.dci.total_dai != 0 || entry.tick != count.last_tick {
+                count.total_dai = entry.dci.total_dai;
+            }
+            count.last_tick = entry.tick;
+        }
+        let fields = fields(count);
+        layout.size += fields * width;
+        layout.presumed_missed += (fields.wrapping_sub(count.detected) & self.dai.mask) * width;
+        if fields < count.counted {
+            layout.drop_overhang();
+        }
+    }
+}
+
+/// Gives the gNB's DCIs that are `member`s their counter and total DAI, and returns their number.
+#[inline]
+pub(super) fn number(
+    occasion: &mut Occasion,
+    dai: Modulus,
+    with_total: bool,
+    member: impl Fn(&Entry) -> bool,
+) -> u32 {
+    let counts = |entry: &&mut Entry| entry.known.to(Side::Gnb) && member(entry);
+    let mut count = 0;
+    for entry in occasion.dcis_mut().iter_mut().filter(counts) {
+        count += 1;
+        entry.dci.counter_dai = dai.wrap(count);
+    }
+    if with_total {
+        // The total of a monitoring occasion is the counter of its last DCI.
+        let (mut tick, mut total) = (None, 0);
+        for entry in occasion.dcis_mut().iter_mut().rev().filter(counts) {
+            if tick.replace(entry.tick) != Some(entry.tick) {
+                total = entry.dci.counter_dai;
+            }
+            entry.dci.total_dai = if entry.is_fallback() { 0 } else { total };
+        }
+    }
+    count
+}
