@@ -1,10 +1,39 @@
 //! `harqsim codebook`.
 
+use std::path::PathBuf;
+
+use crate::case::Case;
 use crate::error::Error;
+use crate::input::Document;
 
+/// Show one feedback occasion, bit by bit, as the UE and the gNB see it.
 #[derive(Debug, clap::Args)]
-pub(super) struct Args {}
+#[command(
+    after_help = "Example:\n  harqsim codebook configs/cases/missed_last_dci.json --breaking-sets"
+)]
+pub(super) struct Args {
+    /// The case file.
+    case: PathBuf,
+    /// Print one JSON object in place of the tables.
+    #[arg(long)]
+    json: bool,
+    /// Also list the smallest sets of missed DCIs that break the case.
+    #[arg(long)]
+    breaking_sets: bool,
+}
 
-pub(super) fn run(_args: Args) -> Result<(), Error> {
-    Err(Error::input("this command is not available yet"))
+pub(super) fn run(args: Args) -> Result<(), Error> {
+    let document = Document::read(&args.case)?;
+    let case = Case::from_value(document.value()).map_err(|invalid| document.locate(invalid))?;
+    let explanation = case.explain();
+    let breaking = args.breaking_sets.then(|| case.smallest_breaking_sets());
+    if args.json {
+        let mut object = explanation.to_json();
+        if let Some(breaking) = &breaking {
+            object["breaking_sets"] = explanation.breaking_json(breaking);
+        }
+        return super::print(&format!("{object:#}"));
+    }
+    let breaking = breaking.map(|breaking| format!("\n{}", explanation.breaking_text(&breaking)));
+    super::print(&(explanation.to_text() + &breaking.unwrap_or_default()))
 }

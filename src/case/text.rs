@@ -1,0 +1,226 @@
+//! An explanation as tables for the terminal, and as JSON.
+
+use serde_json::{Value, json};
+
+use super::{Breaking, Explanation, Item, Meaning};
+use crate::codebook::{Known, Outcome, Side, Sub};
+use crate::nr::{Assumption, CodebookType, Format, Source};
+
+fn digits(bits: &[bool]) -> String {
+    bits.iter()
+        .map(|&bit| if bit { '1' } else { '0' })
+        .collect()
+}
+
+/// Left-aligned columns, two spaces apart.
+fn columns<const N: usize>(header: [&str; N], rows: impl Iterator<Item = [String; N]>) -> String {
+    let rows: Vec<_> = std::iter::once(header.map(str::to_owned))
+        .chain(rows)
+        .collect();
+    let width = |column: usize| rows.iter().map(|row| row[column].len()).max().unwrap_or(0);
+    let widths: [usize; N] = std::array::from_fn(width);
+    let lines = rows.iter().map(|row| {
+        let cells = row
+            .iter()
+            .zip(widths)
+            .map(|(cell, width)| format!("{cell:width$}  "));
+        cells.collect::<String>().trim_end().to_owned() + "\n"
+    });
+    lines.collect()
+}
+
+impl Explanation {
+    pub fn to_text(&self) -> String {
+        let items = self.items.iter().enumerate().map(|(index, item)| {
+            let dai = |value: u8| {
+                if value == 0 {
+                    "-".to_owned()
+                } else {
+                    value.to_string()
+                }
+            };
+            [
+                self.name(index),
+                item.assignment.slot.to_string(),
+                item.assignment.cell.to_string(),
+                dai(item.dci.counter_dai),
+                dai(item.dci.total_dai),
+                self.remarks(item),
+            ]
+        });
+        let mut text = columns(["", "slot", "cell", "C-DAI", "T-DAI", ""], items);
+        let bits = self.ue_meanings.len().max(self.gnb_meanings.len());
+        if bits > 0 {
+            let header = [
+                "bit",
+                "UE sends",
+                "UE means",
+                "gNB reads",
+                "gNB takes it for",
+                "",
+            ];
+            text += &format!(
+                "\n{}",
+                columns(header, (0..bits).map(|bit| self.bit_row(bit)))
+            );
+        }
+        let sent = match self.ue_bits.len() {
+            0 => "nothing".to_owned(),
+            size => format!("{} ({size} bits)", digits(&self.ue_bits)),
+        };
+        text += &format!(
+            "\nThe UE sends {sent}; the gNB expects {} bits.\n",
+            self.gnb_size
+        );
+        if !self.ul_dai.is_empty() {
+            text += &format!("UL DAI: {}\n", Assumption::list(&self.ul_dai));
+        }
+        if let Some(bits) = self.n_harq_ack {
+            text += &format!("n_HARQ-ACK: {bits}\n");
+        }
+        text += &format!("Outcome: {}\n", self.outcome.name());
+        for what_if in &self.what_ifs {
+            text += &format!("What-if: {what_if}\n");
+        }
+        text
+    }
+
+    fn bit_row(&self, bit: usize) -> [String; 6] {
+        let (ue, gnb) = (self.ue_meanings.get(bit), self.gnb_meanings.get(bit));
+        let describe =
+            |meaning: Option<&Meaning>| meaning.map_or("-".to_owned(), |m| self.describe(m));
+        let value = |bits: &[bool]| bits.get(bit..=bit).map_or("-".to_owned(), digits);
+        let read = match &self.gnb_bits {
+            None if gnb.is_some() => "DTX".to_owned(),
+            bits => value(bits.as_deref().unwrap_or_default()),
+        };
+        let misplaced = ue.is_some_and(|ue| ue.item.is_some() && gnb.is_some_and(|gnb| gnb != ue));
+        let mark = if misplaced { "<- misplaced" } else { "" };
+        [
+            bit.to_string(),
+            value(&self.ue_bits),
+            describe(ue),
+            read,
+            describe(gnb),
+            mark.to_owned(),
+        ]
+    }
+
+    fn remarks(&self, item: &Item) -> String {
+        let (source, dci) = (item.assignment.source, item.dci);
+        let codebook = self.radio.settings.codebook;
+        let enhanced = codebook == CodebookType::Etype2 && source.format().is_some();
+        let pdschs = item.assignment.pdschs.len();
+        let earlier = item.earlier_feedback;
+        let remarks = [
+            (item.missed, "MISSED".to_owned()),
+            (
+                source.format() == Some(Format::Fallback),
+                "format 1_0".to_owned(),
+            ),
+            (item.assignment.trp == 1, "TRP 1".to_owned()),
+            (matches!(source, Source::Control(_)), "no PDSCH".to_owned()),
+            (pdschs > 1, format!("{pdschs} PDSCHs")),
+            (
+                item.field.sub == Sub::Second && codebook != CodebookType::Type1,
+                "second sub-codebook".to_owned(),
+            ),
+            (
+                enhanced,
+                format!("group {}, NFI {}", dci.group, u8::from(dci.nfi)),
+            ),
+            (
+                enhanced && dci.both_groups,
+                "requests both groups".to_owned(),
+            ),
+            (
+                dci.other_total_dai != 0,
+                format!("other total {}", dci.other_total_dai),
+            ),
+            (dci.one_shot, "requests Type-3".to_owned()),
+            (earlier == Some(-1), "inapplicable K1".to_owned()),
+            (
+                earlier >= Some(0),
+                format!("pointed at slot {}", earlier.unwrap_or(0)),
+            ),
+            (item.scheduled == 0, "feedback disabled".to_owned()),
+            (
+                item.known != Known::NEITHER && !item.known.to(Side::Gnb),
+                "released".to_owned(),
+            ),
+        ];
+        Assumption::list(
+            remarks
+                .into_iter()
+                .filter_map(|(holds, text)| holds.then_some(text)),
+        )
+    }
+
+    pub fn to_json(&self) -> Value {
+        let meanings = |meanings: &[Meaning]| -> Vec<_> {
+            meanings.iter().map(|m| self.describe(m)).collect()
+        };
+        let dcis = self
+            .items
+            .iter()
+            .enumerate()
+            .filter(|(_, item)| item.assignment.source.format().is_some());
+        let dcis = dcis.map(|(index, item)| {
+            let dai = |value: u8| (value != 0).then_some(value);
+            json!({
+                "name": self.name(index),
+                "slot": item.assignment.slot,
+                "cell": item.assignment.cell,
+                "trp": item.assignment.trp,
+                "counter_dai": dai(item.dci.counter_dai),
+                "total_dai": dai(item.dci.total_dai),
+                "missed": item.missed,
+            })
+        });
+        json!({
+            "ue_bits": digits(&self.ue_bits),
+            "gnb_size": self.gnb_size,
+            "outcome": self.outcome.name(),
+            "n_harq_ack": self.n_harq_ack,
+            "gnb_bits": self.gnb_bits.as_deref().map(digits),
+            "ue_meanings": meanings(&self.ue_meanings),
+            "gnb_meanings": meanings(&self.gnb_meanings),
+            "ul_dai": self.ul_dai,
+            "dcis": dcis.collect::<Vec<_>>(),
+            "what_ifs": self.what_ifs,
+        })
+    }
+
+    fn names(&self, set: &[usize]) -> Vec<String> {
+        set.iter().map(|&index| self.name(index)).collect()
+    }
+
+    pub fn breaking_text(&self, breaking: &Breaking) -> String {
+        let line = |(set, outcome): &(Vec<usize>, Outcome)| {
+            format!(
+                "  {}: {}\n",
+                Assumption::list(self.names(set)),
+                outcome.name()
+            )
+        };
+        match (breaking.sets.is_empty(), breaking.gave_up_after) {
+            (false, _) => {
+                let lines: String = breaking.sets.iter().map(line).collect();
+                format!("Smallest sets of missed DCIs that break it:\n{lines}")
+            }
+            (true, None) => "No set of missed DCIs breaks it.\n".to_owned(),
+            (true, Some(size)) => {
+                format!(
+                    "No set of up to {size} missed DCIs breaks it; larger sets are too many to try.\n"
+                )
+            }
+        }
+    }
+
+    pub fn breaking_json(&self, breaking: &Breaking) -> Value {
+        let sets = breaking.sets.iter();
+        let sets = sets
+            .map(|(set, outcome)| json!({"missed": self.names(set), "outcome": outcome.name()}));
+        json!({"sets": sets.collect::<Vec<_>>(), "gave_up_after": breaking.gave_up_after})
+    }
+}
