@@ -20,12 +20,18 @@ pub(super) struct Args {
     /// Also list the smallest sets of missed DCIs that break the case.
     #[arg(long)]
     breaking_sets: bool,
+    /// Also draw the occasion, in a file that ends in .svg, .png or .pdf.
+    #[arg(long, value_name = "FILE")]
+    figure: Option<PathBuf>,
 }
 
 pub(super) fn run(args: Args) -> Result<(), Error> {
     let document = Document::read(&args.case)?;
     let case = Case::from_value(document.value()).map_err(|invalid| document.locate(invalid))?;
     let explanation = case.explain();
+    if let Some(path) = &args.figure {
+        crate::report::occasion_figure(&explanation, path)?;
+    }
     let breaking = args.breaking_sets.then(|| case.smallest_breaking_sets());
     if args.json {
         let mut object = explanation.to_json();

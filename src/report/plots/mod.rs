@@ -15,6 +15,8 @@ use crate::sim::Metric;
 use crate::study::{FigureKind, FigureSettings};
 use roles::Roles;
 
+/// The name of the failing occasion's files.
+pub(super) const FAILURE: &str = "failing_occasion";
 /// The default plots share this many files, so that a large sweep does not bury its reader.
 const DEFAULT_FILES: usize = 24;
 const MOST_FILES_OF_A_FIGURE: usize = 50;
@@ -117,7 +119,9 @@ impl Plots {
     fn add(&mut self, name: &str, chart: Chart) {
         let mut names =
             std::iter::once(name.to_owned()).chain((2..).map(|number| format!("{name}-{number}")));
-        if let Some(name) = names.find(|name| self.names.insert(name.to_lowercase())) {
+        if let Some(name) = names.find(|name| {
+            !name.eq_ignore_ascii_case(FAILURE) && self.names.insert(name.to_lowercase())
+        }) {
             self.plots.push(Plot { name, chart });
         }
     }
