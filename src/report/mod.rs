@@ -7,6 +7,8 @@ mod draw;
 mod fixture;
 mod labels;
 mod latex;
+#[cfg(test)]
+mod layout_tests;
 mod manifest;
 mod occasion;
 mod page;

@@ -98,6 +98,8 @@ impl Reading {
 pub(super) struct Overlay {
     pub label: String,
     pub style: ReferenceStyle,
+    /// Its index in `plots.references`.
+    pub reference: usize,
     /// Overlays of one kind look alike, and share an entry in the legend.
     pub kind: usize,
     pub points: Vec<[f64; 2]>,

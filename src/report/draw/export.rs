@@ -11,8 +11,11 @@ use crate::error::Error;
 /// The resolution that the parsed drawing's size is given in.
 const SVG_DPI: f32 = 96.0;
 const PNG_DPI: f32 = 300.0;
-/// A larger drawing gets a lower resolution, which bounds time and memory.
-const MOST_PIXELS: f32 = 8e6;
+/// Drawing time goes by pixels, so a drawing of more than half a page gets a lower resolution.
+const USUAL_PIXELS: f32 = 2.9e6;
+const LEAST_DPI: f32 = 200.0;
+/// This bounds memory, whatever the resolution.
+const MOST_PIXELS: f32 = 16e6;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(in crate::report) enum Format {
@@ -69,7 +72,11 @@ static FONTS: LazyLock<Arc<fontdb::Database>> = LazyLock::new(|| {
 
 fn png(tree: &Tree) -> Result<Vec<u8>, Error> {
     let (width, height) = (tree.size().width(), tree.size().height());
-    let scale = (PNG_DPI / SVG_DPI).min((MOST_PIXELS / (width * height)).sqrt());
+    let dpi_for = |pixels: f32| SVG_DPI * (pixels / (width * height)).sqrt();
+    let dpi = dpi_for(USUAL_PIXELS)
+        .clamp(LEAST_DPI, PNG_DPI)
+        .min(dpi_for(MOST_PIXELS));
+    let scale = dpi / SVG_DPI;
     let mut pixels = Pixmap::new(
         (width * scale).round() as u32,
         (height * scale).round() as u32,
@@ -82,7 +89,7 @@ fn png(tree: &Tree) -> Result<Vec<u8>, Error> {
         &mut pixels.as_mut(),
     );
     let mut png = pixels.encode_png().map_err(failed)?;
-    state_resolution(&mut png, scale * SVG_DPI);
+    state_resolution(&mut png, dpi);
     Ok(png)
 }
 

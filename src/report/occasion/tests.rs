@@ -4,8 +4,8 @@ use super::*;
 use crate::ErrorKind;
 use crate::case::Case;
 use crate::report::draw::Rect;
+use crate::report::layout_tests::illegible;
 use crate::report::occasion_figure;
-use crate::report::tests::illegible;
 
 fn explain(case: Value) -> Explanation {
     Case::from_value(&case).unwrap().explain()

@@ -52,6 +52,16 @@ impl Plots {
         if view.settings.defaults {
             plots.add_defaults(view);
         }
+        for (index, reference) in view.settings.references.iter().enumerate() {
+            let panels = plots.plots.iter().flat_map(|plot| &plot.chart.panels);
+            let mut overlays = panels.flat_map(|panel| &panel.overlays);
+            if !overlays.any(|overlay| overlay.reference == index) {
+                let metric = reference.metric.name();
+                plots.notes.push(format!(
+                    "plots.references.{index} is not drawn: no plot has {metric} against its x."
+                ));
+            }
+        }
         plots
     }
 
@@ -63,9 +73,15 @@ impl Plots {
                 self.add("error_rates", chart);
             }
         }
-        let targeted = |metric: &Metric| view.settings.targets.contains_key(metric);
+        let is_compared = |metric: &Metric| {
+            let references = &view.settings.references;
+            view.settings.targets.contains_key(metric)
+                || references
+                    .iter()
+                    .any(|reference| reference.metric == *metric)
+        };
         metrics.retain(|metric| {
-            *metric == Metric::CodebookError || targeted(metric) || view.varies(*metric)
+            *metric == Metric::CodebookError || is_compared(metric) || view.varies(*metric)
         });
         let of_metric = |metric| FigureSettings {
             metrics: OneOrMany::One(metric),
@@ -109,6 +125,19 @@ impl Plots {
         } else if count > sheets.len() {
             let drawn = sheets.len();
             self.notes.push(format!("The plot {name} would take {count} files, and has {drawn}. Choose a slice with `where` in plots.figures."));
+        }
+        let defined = view.metrics();
+        let undefined = figure
+            .metrics
+            .as_slice()
+            .iter()
+            .filter(|metric| !defined.contains(metric));
+        for metric in undefined.filter(|_| figure.kind == FigureKind::Metrics && !charts.is_empty())
+        {
+            self.notes.push(format!(
+                "The plot {name} lacks {}, which no point has.",
+                metric.name()
+            ));
         }
         for chart in charts {
             self.add(&name, chart);

@@ -21,7 +21,7 @@ impl Contents<'_> {
             .map(Metric::name)
             .or_else(|| key(self.roles.x_axis()?));
         let usual_x = view.usual_x(&view.swept()).and_then(key);
-        let applies = |reference: &&Reference| {
+        let applies = |reference: &Reference| {
             let keeps = |&(axis, value): &(usize, usize)| {
                 let axis = view.results.axes.get(axis);
                 axis.is_some_and(|axis| {
@@ -30,8 +30,7 @@ impl Contents<'_> {
                         .is_some_and(|value| reference.only.keeps(&axis.key, value))
                 })
             };
-            reference.metric == metric
-                && x.is_some_and(|x| reference.x.as_deref().or(usual_x) == Some(x))
+            x.is_some_and(|x| reference.x.as_deref().or(usual_x) == Some(x))
                 && self.sheet.fixed.iter().chain(panel).all(keeps)
                 && self
                     .sheet
@@ -41,12 +40,8 @@ impl Contents<'_> {
         };
         let mut labels: Vec<&str> = Vec::new();
         let mut overlays = Vec::new();
-        for reference in view
-            .settings
-            .references
-            .iter()
-            .filter(|reference| reference.metric == metric)
-        {
+        let references = view.settings.references.iter().enumerate();
+        for (index, reference) in references.filter(|(_, reference)| reference.metric == metric) {
             for curve in &reference.curves {
                 let name = reference.label.as_deref().unwrap_or(&curve.label);
                 let kind = labels
@@ -56,11 +51,12 @@ impl Contents<'_> {
                         labels.push(name);
                         labels.len() - 1
                     });
-                if applies(&reference) {
+                if applies(reference) {
                     let label = label(if name.is_empty() { "Reference" } else { name });
                     overlays.push(Overlay {
                         label,
                         style: reference.style,
+                        reference: index,
                         kind,
                         points: curve.points.clone(),
                     });
