@@ -109,6 +109,8 @@ fn explain(error: &ParseError, text: &str) -> String {
         (Kind::ExpectedComma, _) => "a comma is missing",
         (Kind::ExpectedColonAfterObjectKey, _) => "a colon is missing after the key",
         (_, '“' | '”' | '„' | '‘' | '’' | '\'') => "use straight double quotes (\")",
+        (_, '`') => "remove the ``` lines around the JSON",
+        _ if ["NaN", "Infinity", "-Infinity"].contains(&word.as_str()) => "a number must be finite",
         (_, '#') => "a comment starts with //",
         (_, '%') => "put a percentage in quotes, as in \"5%\"",
         (_, '0'..='9') if before.strip_suffix(',').is_some_and(|b| b.ends_with(digit)) => {
