@@ -5,6 +5,7 @@ mod channel;
 mod cli;
 mod codebook;
 mod error;
+mod gnb;
 mod import;
 mod input;
 mod nr;
@@ -14,6 +15,7 @@ mod report;
 mod sim;
 mod study;
 mod uci;
+mod ue;
 #[doc(hidden)]
 pub mod workloads;
 

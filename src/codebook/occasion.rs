@@ -28,6 +28,11 @@ impl Known {
         self.0 & side as u8 != 0
     }
 
+    /// The sides that are in both.
+    pub fn within(self, other: Self) -> Self {
+        Self(self.0 & other.0)
+    }
+
     #[inline]
     pub fn set(&mut self, side: Side, knows: bool) {
         self.0 = self.0 & !(side as u8) | (u8::from(knows) * side as u8);
@@ -137,6 +142,10 @@ impl<'f> Occasion<'f> {
     #[inline]
     pub fn entries(&self) -> &[Entry<'f>] {
         &self.entries
+    }
+
+    pub fn entries_mut(&mut self) -> &mut [Entry<'f>] {
+        &mut self.entries
     }
 
     /// The DCIs of a numbered occasion, which are its first entries.

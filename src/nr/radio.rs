@@ -66,6 +66,11 @@ impl Radio {
         self.settings.link == Link::Sidelink
     }
 
+    /// Whether the gNB has a way to ask for HARQ-ACK that it has not read.
+    pub fn asks_again(&self) -> bool {
+        self.settings.codebook == CodebookType::Etype2 || self.settings.one_shot.is_some()
+    }
+
     pub fn spatial_bundling(&self, on_pusch: bool) -> bool {
         if on_pusch {
             self.spatial_bundling_pusch

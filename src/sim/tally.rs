@@ -16,11 +16,22 @@ pub(crate) enum Estimator {
     Plain,
 }
 
+/// How a metric was obtained.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Method {
+    /// Events were counted as they happened.
+    Counted,
+    /// Miss patterns were drawn for the scheduled occasions and weighted.
+    Estimated,
+}
+
 /// One independent replication.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Batch {
     pub seed: [u8; 32],
-    /// Measured slots of cell 0; warm-up and drain come on top.
+    /// Measured slots of cell 0; the warm-up comes on top.
     pub slots: u64,
     pub estimator: Estimator,
     /// Whether to keep a failing occasion of each kind. It changes no other result.

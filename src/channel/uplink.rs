@@ -1,0 +1,199 @@
+//! What the gNB reads of a codebook that the UE sends.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use crate::codebook::read_at_size;
+use crate::error::{Invalid, require};
+use crate::input::Probability;
+use crate::nr::SYMBOLS;
+use crate::random::{Chance, Rng};
+use crate::uci::{CodedLink, CodedSettings, Delivery, Expected, Sent};
+
+/// How feedback reaches the gNB.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct UplinkSettings {
+    /// The share of occasions that are sent on a PUSCH.
+    pub pusch_share: Probability,
+    /// Whether that PUSCH's grant has a DAI (sidelink: SAI) field.
+    pub ul_dai: bool,
+    /// The miss rate of that grant; by default it is lost like any other DCI.
+    pub grant_miss_rate: Option<Probability>,
+    /// Slots from the grant to the PUSCH; by default the fewest that N2 allows.
+    pub k2: Option<u16>,
+    /// The share of occasions that are blocked by a failed listen-before-talk.
+    pub blocked_rate: Probability,
+    /// The PUCCH runs from this symbol to the end of its slot.
+    pub pucch_start_symbol: u8,
+    /// What the gNB does with a codebook of another size than it expects.
+    pub on_mismatch: OnMismatch,
+    /// Each DCI names another PUCCH resource, so that a missed last DCI gives DTX.
+    pub resource_per_dci: bool,
+    pub model: UplinkModel,
+    /// For the model "rates".
+    pub rates: ErrorRates,
+    /// For the model "coded": the SNR with the UE's whole power in one PRB.
+    pub snr_db: f64,
+    /// For the model "coded".
+    pub coded: CodedSettings,
+}
+
+impl Default for UplinkSettings {
+    fn default() -> Self {
+        Self {
+            pusch_share: Probability::new(0.0),
+            ul_dai: true,
+            grant_miss_rate: None,
+            k2: None,
+            blocked_rate: Probability::new(0.0),
+            pucch_start_symbol: 12,
+            on_mismatch: OnMismatch::Decode,
+            resource_per_dci: false,
+            model: UplinkModel::Ideal,
+            rates: ErrorRates::default(),
+            snr_db: 20.0,
+            coded: CodedSettings::default(),
+        }
+    }
+}
+
+/// What the gNB does with a codebook of another size than it expects.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum OnMismatch {
+    /// It decodes at its own size, and reads whatever that gives.
+    Decode,
+    /// It always notices, and reads DTX.
+    Discard,
+}
+
+/// The model of the uplink's errors.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum UplinkModel {
+    /// No noise.
+    Ideal,
+    /// Errors at fixed rates.
+    Rates,
+    /// Encoded, sent through noise and decoded, bit by bit.
+    Coded,
+}
+
+/// Fixed error rates. The defaults are the limits of TS 38.104 8.3.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct ErrorRates {
+    /// A NACK bit is read as ACK.
+    pub nack_to_ack: Probability,
+    /// An ACK bit is read as NACK.
+    pub ack_to_nack: Probability,
+    /// A whole codebook is read as DTX.
+    pub ack_missed: Probability,
+    /// A bit is read as ACK though nothing readable was sent.
+    pub dtx_to_ack: Probability,
+}
+
+impl Default for ErrorRates {
+    fn default() -> Self {
+        Self {
+            nack_to_ack: Probability::new(0.001),
+            ack_to_nack: Probability::new(0.0),
+            ack_missed: Probability::new(0.01),
+            dtx_to_ack: Probability::new(0.01),
+        }
+    }
+}
+
+impl ErrorRates {
+    /// Disturbs what a gNB without noise has read, and says whether it now reads anything.
+    fn disturb(&self, readable: bool, size: usize, bits: &mut Vec<bool>, rng: &mut Rng) -> bool {
+        let mut happens = |rate: Probability| Chance::new(rate.get()).happens(rng);
+        if !readable {
+            bits.clear();
+            bits.extend((0..size).map(|_| happens(self.dtx_to_ack)));
+            return bits.contains(&true);
+        }
+        for bit in bits {
+            *bit ^= happens(if *bit {
+                self.ack_to_nack
+            } else {
+                self.nack_to_ack
+            });
+        }
+        !happens(self.ack_missed)
+    }
+}
+
+#[derive(Clone)]
+enum Noise {
+    None,
+    Rates(ErrorRates),
+    Coded(Box<CodedLink>, Vec<bool>),
+}
+
+/// The uplink of one batch.
+#[derive(Clone)]
+pub(crate) struct Uplink {
+    noise: Noise,
+    discard: bool,
+}
+
+impl Uplink {
+    /// Keys in the error are relative to `uplink`.
+    pub fn new(settings: &UplinkSettings) -> Result<Self, Invalid> {
+        require!(
+            settings.pucch_start_symbol < SYMBOLS,
+            "pucch_start_symbol",
+            "must be 0 to 13"
+        );
+        CodedLink::check_snr(settings.snr_db).map_err(|e| e.under("snr_db"))?;
+        let coded =
+            || CodedLink::new(settings.snr_db, &settings.coded).map_err(|e| e.under("coded"));
+        Ok(Self {
+            noise: match settings.model {
+                UplinkModel::Ideal => Noise::None,
+                UplinkModel::Rates => Noise::Rates(settings.rates),
+                UplinkModel::Coded => Noise::Coded(Box::new(coded()?), Vec::new()),
+            },
+            discard: settings.on_mismatch == OnMismatch::Discard,
+        })
+    }
+
+    pub fn is_coded(&self) -> bool {
+        matches!(self.noise, Noise::Coded(..))
+    }
+
+    /// Turns the UE's `bits`, if there are any, into those that the gNB reads.
+    /// `how` says how they are sent; its own bits are not used.
+    #[inline]
+    pub fn carry(
+        &mut self,
+        bits: &mut Vec<bool>,
+        how: Sent,
+        expected: Expected,
+        rng: &mut Rng,
+    ) -> Delivery {
+        let same_place = (how.on_pusch, how.resource_indicator)
+            == (expected.on_pusch, expected.resource_indicator);
+        let discarded = self.discard && bits.len() != expected.size;
+        let mut ideal =
+            || same_place && !discarded && read_at_size(bits, expected.size, expected.on_pusch);
+        let detected = match &mut self.noise {
+            Noise::None => ideal(),
+            Noise::Rates(rates) => rates.disturb(ideal(), expected.size, bits, rng),
+            Noise::Coded(link, read) => {
+                let sent = (!bits.is_empty()).then_some(Sent { bits, ..how });
+                let mut delivery = link.carry(sent, expected, rng, read);
+                delivery.detected &= !discarded;
+                std::mem::swap(bits, read);
+                return delivery;
+            }
+        };
+        Delivery {
+            detected,
+            energy: 0.0,
+            prbs: 0,
+        }
+    }
+}

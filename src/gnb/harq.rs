@@ -1,0 +1,210 @@
+//! The gNB's HARQ processes of one cell. It knows what it sent and what it read, and nothing else.
+
+use std::collections::VecDeque;
+
+use crate::codebook::Units;
+use crate::nr::Cell;
+
+/// The gNB's record of one TB of a process.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Block {
+    pub ndi: bool,
+    pub transmissions: u8,
+    /// The CBGs still to be sent, a TB without CBGs being one; 0 if the gNB is done with it.
+    pub parts: u8,
+    /// It only fills a PDSCH of a row that is longer than the queue.
+    pub padding: bool,
+    /// Its place in the field of the transmission that awaits HARQ-ACK; 0 if there is none.
+    pub units: Units,
+}
+
+impl Block {
+    /// Takes a new TB.
+    #[inline]
+    pub fn renew(&mut self, ndi: bool, parts: u8, padding: bool) {
+        *self = Self {
+            ndi,
+            transmissions: 0,
+            parts,
+            padding,
+            units: 0,
+        };
+    }
+}
+
+/// What the gNB makes of a transmission.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Verdict {
+    pub ack: bool,
+    /// It will not send the TB again.
+    pub done: bool,
+}
+
+/// Processes are kept as sets, with a bit for each.
+#[derive(Debug, Clone)]
+pub(crate) struct Harq {
+    blocks: [[Block; 2]; 32],
+    count: u8,
+    all: u32,
+    /// Not awaiting HARQ-ACK or resting.
+    free: u32,
+    /// Holding a TB that is to be sent again.
+    pending: u32,
+    /// Not kept for SPS.
+    dynamic: u32,
+    pub disabled: u32,
+    /// The search for a process starts here, so that all are used in turn.
+    next: u8,
+    /// Processes without feedback, with the slot of cell 0 from which they are free.
+    resting: VecDeque<(u64, u32)>,
+    pub codewords: u8,
+    /// The `parts` of a whole TB.
+    pub whole: u8,
+    max_transmissions: u8,
+}
+
+impl Harq {
+    pub fn new(cell: &Cell, cbgs: usize, max_transmissions: u8) -> Self {
+        let first = |count: u8| ((1_u64 << count) - 1) as u32;
+        let all = first(cell.harq_processes);
+        Self {
+            blocks: Default::default(),
+            count: cell.harq_processes,
+            all,
+            free: all,
+            pending: 0,
+            dynamic: all & !first(cell.sps.iter().map(|sps| sps.harq_processes).sum()),
+            disabled: cell.feedback_disabled,
+            next: 0,
+            resting: VecDeque::new(),
+            codewords: cell.codewords,
+            whole: first(cbgs as u8) as u8,
+            max_transmissions,
+        }
+    }
+
+    #[inline]
+    pub fn block(&mut self, process: u8, tb: u8) -> &mut Block {
+        &mut self.blocks[usize::from(process % 32)][usize::from(tb % 2)]
+    }
+
+    /// The processes that wait for a retransmission.
+    #[inline]
+    pub fn waiting(&self) -> u32 {
+        self.free & self.pending
+    }
+
+    pub fn is_free(&self, process: u8) -> bool {
+        self.free >> process & 1 == 1
+    }
+
+    #[inline]
+    pub fn is_dynamic(&self, process: u8) -> bool {
+        self.dynamic >> process & 1 == 1
+    }
+
+    /// The process after this one.
+    #[inline]
+    pub fn after(&self, process: u8) -> u8 {
+        if process + 1 == self.count {
+            0
+        } else {
+            process + 1
+        }
+    }
+
+    /// The first of `pdschs` consecutive free processes among `allowed` (38.214 5.1), and whether
+    /// they hold a retransmission, which they do wherever that is possible.
+    #[inline]
+    pub fn pick(&self, pdschs: usize, allowed: u32) -> Option<(u8, bool)> {
+        let waiting = self.waiting() & allowed;
+        let free = self.free & self.dynamic & allowed;
+        let (starts, retransmits) = match pdschs {
+            1 if waiting != 0 => (waiting, true),
+            1 => (free, false),
+            _ => self.runs(pdschs, free, waiting),
+        };
+        let turn = starts.rotate_right(self.next.into()).trailing_zeros();
+        (starts != 0).then_some(((turn as u8 + self.next) % 32, retransmits))
+    }
+
+    fn runs(&self, length: usize, free: u32, waiting: u32) -> (u32, bool) {
+        let count = u32::from(self.count);
+        // A second copy above the first makes the shifts wrap round at the number of processes.
+        let twice = |set: u32| u64::from(set) | u64::from(set) << count;
+        let (free, waiting) = (twice(free), twice(waiting));
+        let (mut starts, mut covering) = (u64::from(self.all), 0);
+        for step in 0..length {
+            starts &= free >> step;
+            covering |= waiting >> step;
+        }
+        let retransmits = starts & covering != 0;
+        if retransmits {
+            starts &= covering;
+        }
+        // A run that touches a busy process leaves the free ones together.
+        let snug = starts & !(free >> (count - 1) & free >> length);
+        (if snug != 0 { snug } else { starts } as u32, retransmits)
+    }
+
+    /// Marks processes as sent; the search goes on from `next`.
+    #[inline]
+    pub fn occupy(&mut self, processes: u32, next: u8) {
+        self.free &= !processes;
+        self.pending &= !processes;
+        self.next = next;
+    }
+
+    /// Frees processes whose TBs have all had their verdict.
+    #[inline]
+    pub fn release(&mut self, processes: u32) {
+        self.free |= processes;
+    }
+
+    /// Frees processes without feedback once the UE has processed their PDSCH (38.214 5.1).
+    pub fn rest(&mut self, processes: u32, until_slot: u64) {
+        let place = self
+            .resting
+            .partition_point(|&(slot, _)| slot <= until_slot);
+        self.resting.insert(place, (until_slot, processes));
+    }
+
+    pub fn wake(&mut self, slot: u64) {
+        while let Some((_, processes)) = self.resting.pop_front_if(|(until, _)| *until <= slot) {
+            self.release(processes);
+        }
+    }
+
+    /// Acts on the units that were read as ACK, or on DTX. `None` if the TB was not part of the
+    /// transmission.
+    #[inline]
+    pub fn judge(&mut self, process: u8, tb: u8, acked: Option<Units>) -> Option<Verdict> {
+        let (limit, whole) = (self.max_transmissions, self.whole);
+        let block = self.block(process, tb);
+        let units = std::mem::take(&mut block.units);
+        let missing = units & !acked.unwrap_or(0);
+        let done = units != 0 && (missing == 0 || block.transmissions >= limit || block.padding);
+        if done {
+            block.parts = 0;
+        } else if block.parts != 0 {
+            if acked.is_some() && !units.is_power_of_two() && units != 0 {
+                block.parts = (missing >> units.trailing_zeros()) as u8 & whole;
+            }
+            self.pending |= 1 << process;
+        }
+        (units != 0).then_some(Verdict {
+            ack: missing == 0,
+            done,
+        })
+    }
+
+    /// The units that stand for the acknowledged CBGs of a Type-3 codebook.
+    pub fn units_of(&mut self, process: u8, tb: u8, cbg_acks: u8) -> Units {
+        let whole = self.whole;
+        match self.block(process, tb).units {
+            units if cbg_acks & whole == whole => units,
+            units if units.count_ones() > 1 => Units::from(cbg_acks) << units.trailing_zeros(),
+            _ => 0,
+        }
+    }
+}

@@ -1,0 +1,24 @@
+//! The gNB: its tables, scheduler, HARQ processes and queue. It knows only what it sent and read.
+
+mod compile;
+mod feasibility;
+mod groups;
+mod harq;
+mod ledger;
+mod one_shot;
+mod plan;
+mod recovery;
+mod scheduler;
+mod settings;
+mod sps;
+mod traffic;
+
+pub(crate) use compile::Compiler;
+pub(crate) use harq::{Block, Harq, Verdict};
+pub(crate) use ledger::{Booking, Ledger};
+pub(crate) use plan::{Grant, LanePlan, Plan, Reception, Target};
+pub(crate) use recovery::Recovery;
+pub(crate) use scheduler::{Decision, LaneState, Scheduler, Situation};
+pub(crate) use settings::{RowChoice, SchedulerSettings};
+pub(crate) use sps::{Session, SpsAction};
+pub(crate) use traffic::{Arrivals, Dropped, Queue, TrafficModel, TrafficSettings};

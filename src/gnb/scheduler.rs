@@ -1,0 +1,199 @@
+//! Choosing what to send in a slot of a lane.
+
+use rand::RngExt;
+
+use super::plan::{Grant, SlotPlan, Target};
+use super::settings::RowChoice;
+use super::{Harq, Ledger, Recovery, SchedulerSettings};
+use crate::random::{Chance, Rng};
+
+/// What a lane's earlier DCIs leave possible: its PDSCHs and their feedback stay in order (38.214 5.1).
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct LaneState {
+    /// The current slot, and the first that no PDSCH has taken.
+    pub slot: u64,
+    pub free_from: u64,
+    /// The next slot that is kept for SPS.
+    pub reserved: u64,
+    pub last_feedback: u64,
+}
+
+impl Default for LaneState {
+    fn default() -> Self {
+        Self {
+            slot: 0,
+            free_from: 0,
+            reserved: u64::MAX,
+            last_feedback: 0,
+        }
+    }
+}
+
+/// A DCI that the gNB has decided to send.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Decision<'m> {
+    pub grant: &'m Grant,
+    /// `None` for the inapplicable K1, or if no process needs feedback.
+    pub target: Option<&'m Target>,
+    pub first_process: u8,
+}
+
+/// What a decision depends on.
+pub(crate) struct Situation<'a, 'm> {
+    pub lane: &'a LaneState,
+    pub harq: &'a Harq,
+    pub ledger: &'a Ledger<'m>,
+    pub recovery: Option<&'a Recovery<'m>>,
+    /// The first feedback slot or subslot of the current slot of cell 0.
+    pub now: u64,
+    /// New TBs that wait.
+    pub backlog: u32,
+}
+
+impl<'m> Situation<'_, 'm> {
+    #[inline]
+    pub fn decide(&self, slot: &'m SlotPlan, wish: Wish) -> Option<Decision<'m>> {
+        if wish.control
+            && let Some(decision) = self.control(slot)
+        {
+            return Some(decision);
+        }
+        let mut fallback = wish.fallback;
+        loop {
+            let grants = if fallback {
+                &slot.fallback
+            } else {
+                &slot.regular
+            };
+            let first = (u64::from(wish.first_row) * grants.len() as u64) >> u32::BITS;
+            let (later, sooner) = grants.split_at(first as usize);
+            match self.data(sooner.iter().chain(later), fallback) {
+                None if fallback => fallback = false,
+                None => return self.request(slot),
+                decision => return decision,
+            }
+        }
+    }
+
+    /// The earliest occasion that a DCI can still point at. An UL grant closes its occasion.
+    #[inline]
+    pub fn target(&self, grant: &'m Grant, fallback: bool) -> Option<&'m Target> {
+        grant.targets.iter().find(|target| {
+            let feedback = self.now + u64::from(target.delay);
+            let booking = self.ledger.get(feedback);
+            feedback >= self.lane.last_feedback
+                && !booking.occasion.on_pusch
+                && self
+                    .recovery
+                    .is_none_or(|r| r.admits(booking, feedback, fallback))
+        })
+    }
+
+    #[inline]
+    fn has_room(&self, grant: &Grant) -> bool {
+        let lane = self.lane;
+        lane.slot + u64::from(grant.first_slot) >= lane.free_from
+            && lane.slot + u64::from(grant.last_slot) < lane.reserved
+    }
+
+    /// The first grant that can be sent, or a later one if only that holds a retransmission.
+    #[inline]
+    fn data(
+        &self,
+        grants: impl Iterator<Item = &'m Grant>,
+        fallback: bool,
+    ) -> Option<Decision<'m>> {
+        let waiting = self.harq.waiting();
+        let mut with_new_data = None;
+        for grant in grants {
+            let pdschs = grant.pdschs.len();
+            let too_long = !grant.shortest
+                && pdschs as u32 > self.backlog.saturating_add(waiting.count_ones());
+            if too_long || !self.has_room(grant) {
+                continue;
+            }
+            let target = self.target(grant, fallback);
+            let untimed =
+                || grant.untimed.is_some() && self.recovery.is_some_and(Recovery::admits_untimed);
+            let allowed = if target.is_some() || untimed() {
+                u32::MAX
+            } else {
+                self.harq.disabled
+            };
+            let Some((first_process, retransmits)) = self.harq.pick(pdschs, allowed) else {
+                continue;
+            };
+            let decision = Decision {
+                grant,
+                target,
+                first_process,
+            };
+            if retransmits || (waiting == 0 && self.backlog > 0) {
+                return Some(decision);
+            }
+            with_new_data = with_new_data.or((self.backlog > 0).then_some(decision));
+        }
+        with_new_data
+    }
+
+    /// A DCI without PDSCH. Under Type-1 it takes the place of one, so it needs that room.
+    fn control(&self, slot: &'m SlotPlan) -> Option<Decision<'m>> {
+        let mut grants = slot.control.iter().filter(|grant| self.has_room(grant));
+        grants.find_map(|grant| {
+            Some(Decision {
+                grant,
+                target: Some(self.target(grant, false)?),
+                first_process: 0,
+            })
+        })
+    }
+
+    /// A DCI that only requests one-shot feedback, for when there is no data to carry the request.
+    fn request(&self, slot: &'m SlotPlan) -> Option<Decision<'m>> {
+        let recovery = self
+            .recovery
+            .filter(|recovery| recovery.wants_request(u64::MAX))?;
+        let useful = |target: &Target| recovery.wants_request(self.now + u64::from(target.delay));
+        self.control(slot)
+            .filter(|decision| decision.target.is_some_and(useful))
+    }
+}
+
+/// The scheduler's settings, ready for the loop.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Scheduler {
+    load: Chance,
+    fallback: Chance,
+    control: Chance,
+    random_rows: bool,
+}
+
+impl Scheduler {
+    pub fn new(settings: &SchedulerSettings) -> Self {
+        Self {
+            load: Chance::new(settings.load.get()),
+            fallback: Chance::new(settings.fallback_share.get()),
+            control: Chance::new(settings.control_share.get()),
+            random_rows: settings.row_choice == RowChoice::Random,
+        }
+    }
+
+    /// Draws what the gNB would like to send in a slot, if anything.
+    #[inline]
+    pub fn wish(&self, slot: &SlotPlan, rng: &mut Rng) -> Option<Wish> {
+        (slot.monitored && self.load.happens(rng)).then(|| Wish {
+            control: self.control.happens(rng),
+            fallback: self.fallback.happens(rng),
+            first_row: if self.random_rows { rng.random() } else { 0 },
+        })
+    }
+}
+
+/// The random part of a decision. Where it cannot be met, an ordinary DCI is sent.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Wish {
+    control: bool,
+    fallback: bool,
+    /// Where in a list of grants the search starts, as a fraction of 2^32.
+    first_row: u32,
+}

@@ -1,0 +1,203 @@
+//! The data that arrives for the UE, and the queue that it waits in.
+
+use std::collections::VecDeque;
+
+use rand::RngExt;
+use rand_distr::Exp1;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use crate::error::{Invalid, require};
+use crate::random::Rng;
+
+/// More than this would spend the run on arrivals that no cell could carry.
+const MAX_ARRIVALS_PER_SLOT: f64 = 1000.0;
+
+/// What there is to send.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct TrafficSettings {
+    pub model: TrafficModel,
+    /// For "files": the mean number that arrive in a second.
+    pub files_per_s: f64,
+    /// For "files": the TBs of a file.
+    pub file_tbs: u32,
+    /// For "periodic": the time from one packet, of one TB, to the next.
+    pub period_ms: f64,
+    /// For "periodic": a packet that takes longer than this is late.
+    pub deadline_ms: f64,
+    /// The TBs that the queue holds. Any more are dropped, and the run says so.
+    pub queue_tbs: u32,
+}
+
+impl Default for TrafficSettings {
+    fn default() -> Self {
+        Self {
+            model: TrafficModel::FullBuffer,
+            files_per_s: 20.0,
+            file_tbs: 20,
+            period_ms: 2.0,
+            deadline_ms: 10.0,
+            queue_tbs: 10_000,
+        }
+    }
+}
+
+/// How data arrives.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum TrafficModel {
+    /// There is always more.
+    FullBuffer,
+    /// Poisson arrivals of equal files (FTP model 3).
+    Files,
+    /// Packets at a fixed interval, each with a deadline.
+    Periodic,
+}
+
+/// An arrival process, with times in instants.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Arrivals {
+    pub mean_gap: f64,
+    pub tbs: u32,
+    /// Periodic packets have one; files do not.
+    pub deadline: Option<f64>,
+    capacity: u32,
+}
+
+impl Arrivals {
+    /// `None` for a full buffer. Keys in the error are relative to `traffic`.
+    pub fn new(
+        settings: &TrafficSettings,
+        instant_ms: f64,
+        slot_ms: f64,
+    ) -> Result<Option<Self>, Invalid> {
+        let (key, gap_ms, tbs, deadline_ms) = match settings.model {
+            TrafficModel::FullBuffer => return Ok(None),
+            TrafficModel::Files => (
+                "files_per_s",
+                1e3 / settings.files_per_s,
+                settings.file_tbs,
+                None,
+            ),
+            TrafficModel::Periodic => (
+                "period_ms",
+                settings.period_ms,
+                1,
+                Some(settings.deadline_ms),
+            ),
+        };
+        require!(
+            (slot_ms / MAX_ARRIVALS_PER_SLOT..=1e6).contains(&gap_ms),
+            key,
+            "must give between one arrival in 1000 s and {MAX_ARRIVALS_PER_SLOT} in a slot"
+        );
+        require!(
+            deadline_ms.is_none_or(|ms| ms > 0.0 && ms <= 1e6),
+            "deadline_ms",
+            "must be above 0 and at most 1e6"
+        );
+        require!(
+            (1..=1_000_000).contains(&settings.queue_tbs),
+            "queue_tbs",
+            "must be 1 to 1000000"
+        );
+        require!(
+            (1..=settings.queue_tbs).contains(&tbs),
+            "file_tbs",
+            "must be 1 to queue_tbs, which is {}",
+            settings.queue_tbs
+        );
+        Ok(Some(Self {
+            mean_gap: gap_ms / instant_ms,
+            tbs,
+            deadline: deadline_ms.map(|ms| ms / instant_ms),
+            capacity: settings.queue_tbs,
+        }))
+    }
+}
+
+/// TBs that left the queue without being sent.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Dropped {
+    pub overflowed: u64,
+    pub expired: u64,
+}
+
+/// The TBs that wait for their first transmission.
+#[derive(Debug)]
+pub(crate) struct Queue {
+    arrivals: Arrivals,
+    next_arrival: f64,
+    /// The arrival instant of each file, with its TBs that are left.
+    files: VecDeque<(i64, u32)>,
+    length: u32,
+}
+
+impl Queue {
+    /// A queue that is empty or, if it is `overloaded`, full: that is where it settles.
+    pub fn new(arrivals: Arrivals, overloaded: bool, rng: &mut Rng) -> Self {
+        let mut queue = Self {
+            arrivals,
+            next_arrival: 0.0,
+            files: VecDeque::new(),
+            length: 0,
+        };
+        let backlog = if overloaded {
+            arrivals.capacity / arrivals.tbs
+        } else {
+            0
+        };
+        queue.next_arrival = queue.gap(rng) * arrivals.deadline.map_or(1.0, |_| rng.random());
+        queue.next_arrival -= f64::from(backlog) * arrivals.mean_gap;
+        queue
+    }
+
+    fn gap(&self, rng: &mut Rng) -> f64 {
+        let scale: f64 = self
+            .arrivals
+            .deadline
+            .map_or_else(|| rng.sample(Exp1), |_| 1.0);
+        self.arrivals.mean_gap * scale
+    }
+
+    /// Takes in what has arrived by `now`, and drops packets that are past their deadline.
+    pub fn fill(&mut self, now: i64, rng: &mut Rng) -> Dropped {
+        let mut dropped = Dropped::default();
+        while self.next_arrival <= now as f64 {
+            let admitted = self.arrivals.tbs.min(self.arrivals.capacity - self.length);
+            if admitted > 0 {
+                self.files
+                    .push_back((self.next_arrival.round() as i64, admitted));
+            }
+            self.length += admitted;
+            dropped.overflowed += u64::from(self.arrivals.tbs - admitted);
+            self.next_arrival += self.gap(rng);
+        }
+        let deadline = self.arrivals.deadline.unwrap_or(f64::INFINITY);
+        while let Some((_, tbs)) = self
+            .files
+            .pop_front_if(|(at, _)| (now - *at) as f64 >= deadline)
+        {
+            self.length -= tbs;
+            dropped.expired += u64::from(tbs);
+        }
+        dropped
+    }
+
+    pub fn length(&self) -> u32 {
+        self.length
+    }
+
+    /// The arrival instant of the oldest TB, which leaves the queue.
+    pub fn take(&mut self) -> Option<i64> {
+        let (arrival, left) = self.files.front_mut()?;
+        let arrival = *arrival;
+        *left -= 1;
+        if *left == 0 {
+            self.files.pop_front();
+        }
+        self.length -= 1;
+        Some(arrival)
+    }
+}

@@ -1,0 +1,301 @@
+//! A DCI on its way: from the gNB's decision, over the PDCCH and the PDSCH, into the UE's buffers.
+
+use super::events::{Event, Observer};
+use super::score::Fate;
+use super::world::{CellState, Lane, World};
+use crate::codebook::{DciFields, Entry, Field, Known, TB_SHIFT, Units};
+use crate::gnb::{Decision, Grant, Reception, Situation};
+use crate::nr::{Format, Source};
+
+/// A grant that is being sent.
+#[derive(Clone, Copy)]
+pub(super) struct Sending<'a, 'm> {
+    pub lane: &'a Lane<'m>,
+    pub grant: &'m Grant,
+    /// The UE knows of it.
+    pub heard: bool,
+    pub feedback: Option<u64>,
+    /// The processes whose TBs get no HARQ-ACK.
+    pub disabled: u32,
+}
+
+/// What a grant leaves for its occasion.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Sent {
+    pub scheduled: Units,
+    pub decoded: Units,
+    pub processes: u32,
+}
+
+impl Sent {
+    /// A DCI without PDSCH is acknowledged by being detected.
+    pub const CONTROL: Self = Self {
+        scheduled: 1,
+        decoded: 1,
+        processes: 0,
+    };
+
+    #[inline]
+    pub fn entry(self, field: &Field, tick: u64, known: Known) -> Entry<'_> {
+        Entry {
+            field,
+            tick: tick as u32,
+            scheduled: self.scheduled,
+            decoded: self.decoded,
+            processes: self.processes,
+            dci: DciFields::default(),
+            age: 0,
+            known,
+        }
+    }
+}
+
+impl<'m, O: Observer> World<'m, O> {
+    #[inline]
+    pub(super) fn situation<'a>(&'a self, lane: &'a Lane) -> Situation<'a, 'm> {
+        Situation {
+            lane: &lane.state,
+            harq: &self.cells[lane.plan.cell].gnb,
+            ledger: &self.ledger,
+            recovery: self.recovery.as_ref(),
+            now: self.clock.feedback,
+            backlog: self.queue.as_ref().map_or(u32::MAX, |queue| queue.length()),
+        }
+    }
+
+    /// Lets the gNB use the current slot of a lane.
+    #[inline]
+    pub(super) fn schedule(&mut self, lane: &mut Lane<'m>) {
+        let slot = &lane.plan.slots[lane.phase];
+        let Some(wish) = self.scheduler.wish(slot, &mut self.rng) else {
+            return;
+        };
+        if let Some(decision) = self.situation(lane).decide(slot, wish) {
+            self.send_dci(lane, decision, "control");
+        }
+    }
+
+    /// Sends a DCI and its PDSCHs, and says whether the UE detected it.
+    #[inline]
+    pub(super) fn send_dci(
+        &mut self,
+        lane: &mut Lane<'m>,
+        decision: Decision<'m>,
+        control_purpose: &'static str,
+    ) -> bool {
+        let Decision {
+            grant,
+            target,
+            first_process,
+        } = decision;
+        let missed = lane.path.misses(&mut self.rng);
+        let feedback = target.map(|target| self.clock.feedback + u64::from(target.delay));
+        self.score
+            .dci(grant.source.format() == Some(Format::Fallback), missed);
+        let control = matches!(grant.source, Source::Control(_));
+        self.observer.see(Event::Dci {
+            slot: lane.state.slot,
+            cell: lane.plan.cell,
+            trp: lane.plan.trp,
+            purpose: if control { control_purpose } else { "data" },
+            row: Some(grant.row),
+            feedback,
+            missed,
+        });
+        let sending = Sending {
+            lane,
+            grant,
+            heard: !missed,
+            feedback,
+            disabled: self.cells[lane.plan.cell].gnb.disabled,
+        };
+        let sent = if control {
+            Sent::CONTROL
+        } else {
+            self.send_pdschs(sending, first_process)
+        };
+        lane.state.free_from = lane.state.slot + u64::from(grant.last_slot) + 1;
+        let known = Known::new(true, !missed);
+        match (target.zip(feedback), &mut self.recovery, &grant.untimed) {
+            _ if sent.scheduled == 0 => {}
+            (Some((target, feedback)), recovery, _) => {
+                let mut entry = sent.entry(&target.field, self.clock.tick, known);
+                let booking = self.ledger.get_mut(feedback);
+                if let Some(recovery) = recovery {
+                    recovery.assign(booking, feedback, &mut entry);
+                }
+                booking.add_dci(entry);
+                lane.state.last_feedback = feedback;
+            }
+            (None, Some(recovery), Some(field)) => {
+                let ready = self.clock.feedback + u64::from(grant.ready);
+                recovery.defer(sent.entry(field, self.clock.tick, known), ready);
+            }
+            // Without a target and without the inapplicable K1, only disabled processes are used.
+            (None, ..) => {}
+        }
+        !missed
+    }
+
+    /// Sends the PDSCHs of a grant in consecutive processes.
+    #[inline]
+    pub(super) fn send_pdschs(&mut self, sending: Sending<'_, 'm>, first_process: u8) -> Sent {
+        let cell = sending.lane.plan.cell;
+        let (mut sent, mut process) = (Sent::default(), first_process);
+        for pdsch in &sending.grant.pdschs {
+            for tb in 0..sending.grant.tbs {
+                self.send_tb(sending, pdsch, (process, tb), &mut sent);
+            }
+            sent.processes |= 1 << process;
+            process = self.cells[cell].gnb.after(process);
+        }
+        let harq = &mut self.cells[cell].gnb;
+        harq.occupy(sent.processes, process);
+        if sent.processes & sending.disabled != 0 {
+            let until = self.clock.slot + u64::from(sending.grant.processing_slots);
+            harq.rest(sent.processes & sending.disabled, until);
+            sent.processes &= !sending.disabled;
+        }
+        sent
+    }
+
+    #[inline]
+    fn send_tb(
+        &mut self,
+        sending: Sending<'_, 'm>,
+        pdsch: &Reception,
+        (process, tb): (u8, u8),
+        sent: &mut Sent,
+    ) {
+        let Sending { lane, grant, .. } = sending;
+        let now = self.clock.instant();
+        let CellState {
+            gnb,
+            ue,
+            fates,
+            cbg_shares,
+        } = &mut self.cells[lane.plan.cell];
+        let (whole, dynamic) = (gnb.whole, gnb.is_dynamic(process));
+        let block = gnb.block(process, tb);
+        let fate = &mut fates[usize::from(process % 32)][usize::from(tb % 2)];
+
+        // The gNB sends what waits in the process, or else a new TB.
+        if block.parts == 0 {
+            if tb > 0 && !dynamic {
+                return;
+            }
+            let arrival = match &mut self.queue {
+                None => Some(now + i64::from(pdsch.start)),
+                Some(queue) => queue.take(),
+            };
+            if tb > 0 && arrival.is_none() {
+                return;
+            }
+            // An SPS process is retransmitted with NDI 1, whatever came before (38.321 5.3.1).
+            block.renew(!block.ndi || !dynamic, whole, arrival.is_none());
+            *fate = Fate::new(arrival.unwrap_or(now));
+        } else {
+            self.score.needless_retransmissions += u64::from(fate.delivered);
+        }
+        block.transmissions += 1;
+        let parts = if grant.cbg_based { block.parts } else { whole };
+        let share = if parts == whole {
+            1.0
+        } else {
+            share_of(parts, cbg_shares)
+        };
+        fate.resource += share * pdsch.slots.len() as f32;
+
+        // The UE combines it with whatever the NDI makes it keep. Bits of two TBs never decode.
+        let buffer = ue.buffer(process, tb);
+        if sending.heard {
+            let configured = matches!(grant.source, Source::Configured(_));
+            fate.behind_stale_ndi &= !(buffer.begin(block.ndi) || configured);
+            if buffer.passed != whole && !fate.behind_stale_ndi {
+                let (errors, soft, rng) = (&self.model.pdsch, &mut buffer.soft, &mut self.rng);
+                if whole == 1 {
+                    buffer.passed = errors.decodes(soft, &lane.path, &pdsch.slots, rng).into();
+                } else {
+                    let wanted = (parts & !buffer.passed, *cbg_shares);
+                    buffer.passed |=
+                        errors.decoded_cbgs(soft, &lane.path, &pdsch.slots, wanted, rng);
+                    if buffer.passed == whole && errors.tb_crc_fails(rng) {
+                        buffer.discard();
+                    }
+                }
+                if buffer.passed == whole {
+                    fate.deliver(now + i64::from(pdsch.end));
+                }
+            }
+            // On the sidelink the report is NACK until a PSFCH has brought the receiver's ACK.
+            let psfch_missed = self
+                .psfch_missed
+                .is_some_and(|missed| buffer.acks == 0 && missed.draw(&mut self.rng));
+            buffer.acks = match grant.cbg_based {
+                true => buffer.passed,
+                false => u8::MAX * u8::from(buffer.passed == whole && !psfch_missed),
+            };
+            if self.recovery.is_some() {
+                let due = sending
+                    .feedback
+                    .unwrap_or(self.clock.feedback + u64::from(grant.ready));
+                buffer.hold(buffer.passed == whole, due, sending.feedback.is_some());
+            }
+        }
+        self.observer.see(Event::Transmission {
+            slot: lane.state.slot,
+            after: &pdsch.slots,
+            cell: lane.plan.cell,
+            trp: lane.plan.trp,
+            row: grant.row,
+            pdsch: pdsch.index,
+            process,
+            tb,
+            ndi: block.ndi,
+            number: block.transmissions,
+            feedback: sending.feedback,
+            ue_holds_tb: fate.delivered,
+        });
+
+        if sending.disabled >> process & 1 == 1 {
+            self.abandon(lane.plan.cell, process, tb);
+            return;
+        }
+        let shift = u32::from(pdsch.index) + u32::from(tb) * TB_SHIFT;
+        let own = if grant.cbg_based { whole } else { 1 };
+        block.units = Units::from(own) << shift;
+        sent.scheduled |= block.units;
+        sent.decoded |= Units::from(buffer.acks & own * u8::from(sending.heard)) << shift;
+    }
+
+    /// The gNB is done with a TB without having read an ACK for it.
+    pub(super) fn abandon(&mut self, cell: usize, process: u8, tb: u8) {
+        self.cells[cell].gnb.block(process, tb).parts = 0;
+        self.count_done(cell, process, tb);
+    }
+
+    #[inline]
+    pub(super) fn count_done(&mut self, cell: usize, process: u8, tb: u8) {
+        let state = &mut self.cells[cell];
+        let block = state.gnb.block(process, tb);
+        let fate = &state.fates[usize::from(process % 32)][usize::from(tb % 2)];
+        if !block.padding {
+            self.score.done(fate, block.transmissions, self.deadline);
+        }
+        self.observer.see(Event::Done {
+            cell,
+            process,
+            tb,
+            transmissions: block.transmissions,
+            delivered: fate.delivered,
+        });
+    }
+}
+
+fn share_of(parts: u8, shares: &[f64]) -> f32 {
+    let sent = shares
+        .iter()
+        .zip(0..)
+        .filter(|(_, cbg)| parts >> cbg & 1 == 1);
+    sent.map(|(share, _)| *share as f32).sum()
+}

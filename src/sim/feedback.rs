@@ -1,0 +1,294 @@
+//! An occasion on its way: from the UE's codebook, over the uplink, to the gNB's HARQ processes.
+
+use super::events::{Event, Observer};
+use super::world::World;
+use crate::codebook::{Entry, Form, Layout, Occasion, Outcome, Side, Units};
+use crate::gnb::Booking;
+use crate::nr::Feedback;
+use crate::random::Chance;
+use crate::uci::{Expected, Sent};
+
+/// The values of a PUCCH resource indicator (38.213 9.2.3).
+const RESOURCES: usize = 8;
+
+/// Scratch space, kept so that an occasion allocates nothing.
+#[derive(Debug, Default)]
+pub(super) struct Desk<'m> {
+    booking: Booking<'m>,
+    gnb: Layout,
+    ue: Layout,
+    /// The UE's codebook, and then what the gNB reads.
+    bits: Vec<bool>,
+    abandoned: Vec<Entry<'m>>,
+}
+
+impl<'m, O: Observer> World<'m, O> {
+    /// Decides, in the slot of its UL grant, whether an occasion goes on PUSCH.
+    pub(super) fn grant_pusch(&mut self, delay: u32) {
+        let settings = &self.model.settings.uplink;
+        if !Chance::new(settings.pusch_share.get()).happens(&mut self.rng) {
+            return;
+        }
+        let feedback = self.clock.feedback + u64::from(delay);
+        let booking = self.ledger.get_mut(feedback);
+        booking.occasion.send_on_pusch(settings.ul_dai);
+        booking.grant_slot = self.clock.slot as u32;
+        booking.grant_missed = match settings.grant_miss_rate {
+            Some(rate) => Chance::new(rate.get()).happens(&mut self.rng),
+            None => self.lanes[0].path.misses(&mut self.rng),
+        };
+        self.observer.see(Event::Dci {
+            slot: self.clock.slot,
+            cell: 0,
+            trp: 0,
+            purpose: "ul_grant",
+            row: None,
+            feedback: Some(feedback),
+            missed: booking.grant_missed,
+        });
+    }
+
+    /// Plays out an occasion, at the time when the gNB can act on it.
+    #[inline]
+    pub(super) fn resolve(&mut self, feedback: u64) {
+        let booking = self.ledger.get_mut(feedback);
+        if booking.occasion.entries().is_empty() {
+            booking.clear();
+            return;
+        }
+        // The desk stands aside, so that it and the rest of the world can be borrowed.
+        let mut desk = self.desk.take().unwrap_or_default();
+        std::mem::swap(booking, &mut desk.booking);
+        self.play(&mut desk, feedback);
+        desk.booking.clear();
+        self.desk = Some(desk);
+    }
+
+    #[inline]
+    fn play(&mut self, desk: &mut Desk<'m>, feedback: u64) {
+        let Desk {
+            booking,
+            gnb,
+            ue,
+            bits,
+            ..
+        } = desk;
+        let codebook = &self.model.codebook;
+        booking.occasion.feedback = Feedback(feedback as i64);
+        if let Some(recovery) = &self.recovery {
+            recovery.recall(booking);
+        }
+        codebook.number(&mut booking.occasion);
+        let occasion = &booking.occasion;
+        codebook.place(occasion, Side::Gnb, gnb);
+        if gnb.size == 0 {
+            return;
+        }
+        self.score.occasions += 1;
+        self.score.payload_bits += u64::from(gnb.size);
+        if let Some(rare) = &mut self.rare {
+            let failures = self
+                .failures
+                .as_mut()
+                .map(|failures| (failures, self.model));
+            rare.estimate(booking, gnb, &mut self.score.outcomes, failures);
+        }
+
+        // A UE that missed nothing has the gNB's layout. After a missed UL grant it uses PUCCH.
+        let blocked = self.blocked.happens(&mut self.rng);
+        let lost = blocked || booking.grant_missed;
+        let mut outcome = Outcome::Aligned;
+        if booking.views_differ {
+            codebook.place(occasion, Side::Ue, ue);
+            codebook.settle(occasion, ue, gnb);
+            outcome = Outcome::of(occasion, ue, gnb);
+        }
+        let ue = if booking.views_differ { &*ue } else { &*gnb };
+        if lost {
+            outcome = Outcome::NoFeedback;
+        }
+        if self.rare.is_none() {
+            self.score.outcomes[outcome as usize] += 1.0;
+        }
+        if let Some(failures) = self
+            .failures
+            .as_mut()
+            .filter(|_| outcome != Outcome::Aligned)
+        {
+            failures.offer(
+                self.model,
+                occasion,
+                outcome,
+                (booking.grant_missed, blocked),
+            );
+        }
+
+        self.write_codebook(occasion, ue, blocked, bits);
+        let ue_bits = if O::WATCHES { bits.clone() } else { Vec::new() };
+        let read = self.carry(booking, (ue, gnb), bits);
+        if O::WATCHES {
+            let dais = occasion
+                .dcis()
+                .iter()
+                .map(|dci| (dci.dci.counter_dai, dci.dci.total_dai));
+            self.observer.see(Event::Occasion {
+                feedback,
+                channel: if occasion.on_pusch { "pusch" } else { "pucch" },
+                dais: &dais.collect::<Vec<_>>(),
+                ue_bits: &ue_bits,
+                gnb_size: gnb.size,
+                outcome: outcome.name(),
+                dtx: !read,
+            });
+        }
+
+        if let Some(recovery) = &mut self.recovery {
+            recovery.conclude(booking, feedback, read);
+        }
+        self.act_on(&booking.occasion, gnb, read.then_some(bits));
+    }
+
+    #[inline]
+    fn write_codebook(
+        &mut self,
+        occasion: &Occasion,
+        ue: &Layout,
+        blocked: bool,
+        bits: &mut Vec<bool>,
+    ) {
+        let (feedback, type3) = (occasion.feedback.0 as u64, self.model.codebook.type3());
+        let one_shot = ue.form == Form::OneShot;
+        match type3 {
+            _ if blocked => return bits.clear(),
+            Some(type3) if one_shot => {
+                let held =
+                    |cell: usize, process, tb| self.cells[cell].ue.held(process, tb, feedback);
+                type3.write(occasion.on_pusch, held, bits);
+            }
+            _ => ue.write(occasion, bits),
+        }
+        if type3.is_some() && !bits.is_empty() {
+            self.cells
+                .iter_mut()
+                .for_each(|cell| cell.ue.mark_reported(feedback, one_shot));
+        }
+    }
+
+    /// Sends `bits` and leaves in them what the gNB reads. Returns `false` for DTX.
+    #[inline]
+    fn carry(
+        &mut self,
+        booking: &Booking,
+        (ue, gnb): (&Layout, &Layout),
+        bits: &mut Vec<bool>,
+    ) -> bool {
+        let occasion = &booking.occasion;
+        let resource_of = |side: Side| {
+            let per_dci = self.model.settings.uplink.resource_per_dci && !occasion.on_pusch;
+            let last = |dci: &Entry| dci.age == 0 && dci.known.to(side);
+            let last = per_dci
+                .then(|| occasion.dcis().iter().rposition(last))
+                .flatten();
+            last.map_or(0, |index| ((index + 1) % RESOURCES) as u8)
+        };
+        let how = Sent {
+            bits: &[],
+            n_harq_ack: if self.uplink.is_coded() {
+                ue.n_harq_ack(occasion)
+            } else {
+                0
+            },
+            on_pusch: occasion.on_pusch && !booking.grant_missed,
+            resource_indicator: resource_of(Side::Ue),
+        };
+        let expected = Expected {
+            size: gnb.size as usize,
+            on_pusch: occasion.on_pusch,
+            resource_indicator: resource_of(Side::Gnb),
+            field_bits: self.model.codebook.field_bits(occasion.on_pusch),
+        };
+        let delivery = self.uplink.carry(bits, how, expected, &mut self.rng);
+        self.score.uplink(&delivery);
+        delivery.detected
+    }
+
+    /// Gives every TB of an occasion its verdict, from the bits that were read or from DTX.
+    #[inline]
+    fn act_on(&mut self, occasion: &Occasion, layout: &Layout, bits: Option<&Vec<bool>>) {
+        let type3 = self
+            .model
+            .codebook
+            .type3()
+            .filter(|_| layout.form == Form::OneShot);
+        for (index, entry) in occasion.entries().iter().enumerate() {
+            let mut acked = bits.map(|bits| layout.read(occasion, index, bits));
+            if let Some((type3, bits)) = type3.zip(bits) {
+                let (cell, mut units) = (usize::from(entry.field.cell), 0);
+                let harq = &mut self.cells[cell].gnb;
+                for process in each_process(entry.processes) {
+                    for tb in 0..harq.codewords {
+                        let ndi = harq.block(process, tb).ndi;
+                        let cbgs = type3.read(occasion.on_pusch, bits, (cell, process, tb), ndi);
+                        units |= harq.units_of(process, tb, cbgs);
+                    }
+                }
+                acked = Some(units);
+            }
+            self.judge(entry, acked);
+        }
+    }
+
+    #[inline]
+    fn judge(&mut self, entry: &Entry, acked: Option<Units>) {
+        let cell = usize::from(entry.field.cell);
+        for process in each_process(entry.processes) {
+            for tb in 0..self.cells[cell].gnb.codewords {
+                let state = &mut self.cells[cell];
+                let Some(verdict) = state.gnb.judge(process, tb, acked) else {
+                    continue;
+                };
+                let fate = &state.fates[usize::from(process % 32)][usize::from(tb % 2)];
+                if !state.gnb.block(process, tb).padding {
+                    self.score.verdict(fate, verdict.ack);
+                }
+                self.observer.see(Event::Verdict {
+                    slot: self.clock.slot,
+                    cell,
+                    process,
+                    tb,
+                    ack: verdict.ack,
+                    ue_holds_tb: fate.delivered,
+                });
+                if verdict.done {
+                    self.count_done(cell, process, tb);
+                }
+            }
+        }
+        self.cells[cell].gnb.release(entry.processes);
+        if self.has_sps() && entry.known.to(Side::Gnb) {
+            self.note_sps(entry, acked.is_some_and(|units| units & 1 == 1));
+        }
+    }
+
+    /// Reads as DTX whatever the gNB has found no chance to ask for again.
+    #[inline]
+    pub(super) fn give_up_overdue(&mut self) {
+        if let Some(recovery) = &mut self.recovery {
+            let mut desk = self.desk.take().unwrap_or_default();
+            recovery.expire(self.clock.feedback, &mut desk.abandoned);
+            desk.abandoned
+                .drain(..)
+                .for_each(|entry| self.judge(&entry, None));
+            self.desk = Some(desk);
+        }
+    }
+}
+
+#[inline]
+fn each_process(mut set: u32) -> impl Iterator<Item = u8> {
+    std::iter::from_fn(move || {
+        let process = (set != 0).then_some(set.trailing_zeros() as u8);
+        set &= set.wrapping_sub(1);
+        process
+    })
+}

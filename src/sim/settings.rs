@@ -1,0 +1,96 @@
+//! The keys of a study that describe the model.
+
+use std::path::Path;
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use crate::channel::link::ChannelSettings;
+use crate::channel::{PdcchSettings, PdschSettings, UplinkSettings};
+use crate::error::{Error, Invalid, require};
+use crate::gnb::{SchedulerSettings, TrafficSettings};
+use crate::input::{self, OneOrMany, Probability, TextOr};
+use crate::nr::{Radio, RadioSettings};
+
+/// Everything that decides what is simulated.
+#[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Settings {
+    pub radio: RadioSettings,
+    pub scheduler: SchedulerSettings,
+    pub pdcch: PdcchSettings,
+    pub pdsch: PdschSettings,
+    pub uplink: UplinkSettings,
+    /// An SNR that moves in time, in place of the fixed miss rate and BLER.
+    pub channel: Option<ChannelSettings>,
+    pub traffic: TrafficSettings,
+}
+
+impl Settings {
+    pub const KEYS: &[&str] = &[
+        "radio",
+        "scheduler",
+        "pdcch",
+        "pdsch",
+        "uplink",
+        "channel",
+        "traffic",
+    ];
+
+    /// Replaces each curve that is given as a path, relative to `folder`, by its points.
+    pub fn load_curves(&mut self, folder: &Path) -> Result<(), Error> {
+        for curve in [&mut self.pdcch.curve, &mut self.pdsch.curve] {
+            if let Some(TextOr::Text(path)) = curve {
+                *curve = Some(TextOr::Full(input::read_curve(&folder.join(path))?));
+            }
+        }
+        Ok(())
+    }
+
+    /// These settings with every default filled in.
+    pub(super) fn resolved(&self, radio: &Radio) -> Result<Self, Invalid> {
+        let mut resolved = self.clone();
+        resolved.radio = radio.settings.clone();
+        resolved.uplink.k2.get_or_insert(radio.shortest_k2() as u16);
+        let (pdcch, pdsch) = (&mut resolved.pdcch, &mut resolved.pdsch);
+        let Some(channel) = &self.channel else {
+            for (key, curve) in [("pdcch.curve", &pdcch.curve), ("pdsch.curve", &pdsch.curve)] {
+                require!(
+                    curve.is_none(),
+                    key,
+                    "needs an SNR to act on; add a channel, such as {{\"snr_db\": 10}}"
+                );
+            }
+            pdcch
+                .miss_rate
+                .get_or_insert(OneOrMany::One(Probability::new(0.01)));
+            pdsch
+                .bler
+                .get_or_insert(OneOrMany::One(Probability::new(0.1)));
+            return Ok(resolved);
+        };
+        channel.validate().map_err(|e| e.under("channel"))?;
+        let fixed_rates = [
+            ("pdcch.miss_rate", pdcch.miss_rate.is_some()),
+            (
+                "pdcch.second_trp_miss_rate",
+                pdcch.second_trp_miss_rate.is_some(),
+            ),
+            ("pdcch.burst_slots", pdcch.burst_slots.is_some()),
+            ("pdsch.bler", pdsch.bler.is_some()),
+        ];
+        for (key, given) in fixed_rates {
+            require!(
+                !given,
+                key,
+                "cannot be given together with channel, which takes its place; remove one of them"
+            );
+        }
+        require!(
+            !radio.is_sidelink(),
+            "channel",
+            "is not modelled for the sidelink; use pdcch.miss_rate and pdsch.bler"
+        );
+        Ok(resolved)
+    }
+}

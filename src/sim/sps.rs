@@ -1,0 +1,164 @@
+//! SPS in the loop: its PDSCHs, and the DCIs that start and stop it at each end.
+
+use super::downlink::{Sending, Sent};
+use super::events::{Event, Observer};
+use super::world::{Lane, World};
+use crate::codebook::{Entry, Known, Side};
+use crate::gnb::{Decision, Grant, SpsAction};
+use crate::nr::Source;
+
+impl<'m, O: Observer> World<'m, O> {
+    /// Serves the SPS configurations whose slot has come, and says whether that took the PDCCH.
+    pub(super) fn serve_sps(&mut self, lane: &mut Lane<'m>) -> bool {
+        let mut pdcch_used = false;
+        for index in 0..lane.sessions.len() {
+            if lane.sessions[index].next_slot != lane.state.slot {
+                continue;
+            }
+            // A PDSCH that is already under way, such as a lower configuration's, keeps its slots.
+            if lane.state.free_from <= lane.state.slot {
+                pdcch_used |= self.serve_session(lane, index);
+            }
+            lane.sessions[index].advance(lane.plan, &mut self.rng);
+        }
+        let reserved = lane
+            .sessions
+            .iter()
+            .filter_map(|session| session.reserved_slot());
+        lane.state.reserved = reserved.min().unwrap_or(u64::MAX);
+        pdcch_used
+    }
+
+    fn serve_session(&mut self, lane: &mut Lane<'m>, index: usize) -> bool {
+        let session = &lane.sessions[index];
+        let (cell, config, process) = (lane.plan.cell, session.config, session.process());
+        let Some(choices) = session.choices(lane.plan) else {
+            return false;
+        };
+        let release = choices.release.as_ref().and_then(|grant| {
+            Some(Decision {
+                grant,
+                target: Some(self.situation(lane).target(grant, false)?),
+                first_process: process,
+            })
+        });
+        let monitored = lane.plan.slots[lane.phase].monitored;
+        let action = lane.sessions[index].act(self.clock.tick as u32, monitored, release.is_some());
+        let mut activated = Known::NEITHER;
+        match (action, release) {
+            (SpsAction::Release, Some(decision)) if self.send_dci(lane, decision, "release") => {
+                self.cells[cell].ue.set_sps(config, false);
+            }
+            (SpsAction::ActivateAndSend, _) => {
+                activated = Known::new(true, self.activate(lane, config, &choices.data))
+            }
+            _ => {}
+        }
+        let sends = matches!(action, SpsAction::Send | SpsAction::ActivateAndSend);
+        self.send_configured(lane, &choices.data, process, sends, activated);
+        matches!(action, SpsAction::Release | SpsAction::ActivateAndSend)
+    }
+
+    /// An activation counts in no DAI: its PDSCH has an SPS bit (38.213 9.1.3.1).
+    fn activate(&mut self, lane: &Lane, config: u8, grant: &Grant) -> bool {
+        let missed = lane.path.misses(&mut self.rng);
+        self.score.dci(false, missed);
+        self.observer.see(Event::Dci {
+            slot: lane.state.slot,
+            cell: lane.plan.cell,
+            trp: 0,
+            purpose: "activation",
+            row: Some(grant.row),
+            feedback: None,
+            missed,
+        });
+        if !missed {
+            self.cells[lane.plan.cell].ue.set_sps(config, true);
+        }
+        !missed
+    }
+
+    /// One SPS slot, in which the gNB `sends` or not, and the UE listens or not.
+    /// `activated` has the sides that take it for the first after an activation.
+    fn send_configured(
+        &mut self,
+        lane: &mut Lane<'m>,
+        grant: &'m Grant,
+        process: u8,
+        sends: bool,
+        activated: Known,
+    ) {
+        let (cell, Source::Configured(config)) = (lane.plan.cell, grant.source) else {
+            return;
+        };
+        let state = &mut self.cells[cell];
+        let listens = state.ue.listens_to_sps(config);
+        let target = grant.targets.first();
+        let enabled = match state.gnb.disabled >> process & 1 {
+            0 => Known::new(true, true),
+            _ if self.model.radio.cells[cell].sps_activation_feedback => activated,
+            _ => Known::NEITHER,
+        };
+        let known = enabled.within(Known::new(sends && target.is_some(), listens));
+        let feedback = target.map(|target| self.clock.feedback + u64::from(target.delay));
+        let has_data = sends
+            && state.gnb.is_free(process)
+            && self.queue.as_ref().is_none_or(|q| q.length() > 0);
+        if listens {
+            state
+                .ue
+                .buffer(process, 0)
+                .begin_configured(feedback.unwrap_or(0));
+        }
+        // With nothing sent, the UE tries to decode noise.
+        let mut sent = Sent {
+            scheduled: 1,
+            ..Sent::default()
+        };
+        if has_data {
+            // The process is needed again, so a TB that still waits in it is lost.
+            if state.gnb.block(process, 0).parts != 0 {
+                self.abandon(cell, process, 0);
+            }
+            let sending = Sending {
+                lane,
+                grant,
+                heard: listens,
+                feedback,
+                disabled: u32::from(!known.to(Side::Gnb)) << process,
+            };
+            sent = Sent {
+                scheduled: 1,
+                ..self.send_pdschs(sending, process)
+            };
+        }
+        if sends {
+            lane.state.free_from = lane.state.slot + u64::from(grant.last_slot) + 1;
+        }
+        if let Some((target, feedback)) = target.zip(feedback).filter(|_| known != Known::NEITHER) {
+            let entry = sent.entry(&target.field, self.clock.tick, known);
+            self.ledger.get_mut(feedback).add_other(entry);
+        }
+    }
+
+    /// Tells the SPS sessions what the gNB has read for an entry.
+    pub(super) fn note_sps(&mut self, entry: &Entry, ack: bool) {
+        let ours = |lane: &&mut Lane| {
+            (lane.plan.cell, lane.plan.trp) == (entry.field.cell.into(), entry.field.trp)
+        };
+        for session in self
+            .lanes
+            .iter_mut()
+            .filter(ours)
+            .flat_map(|lane| &mut lane.sessions)
+        {
+            match entry.field.source {
+                Source::Configured(config) if config == session.config && entry.processes != 0 => {
+                    session.note_data(ack)
+                }
+                Source::Control(_) => session.note_control(entry.tick, ack),
+                _ => {}
+            }
+        }
+    }
+}

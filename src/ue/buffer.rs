@@ -1,0 +1,80 @@
+//! The soft buffer of one TB of a HARQ process. It goes by the NDI alone, and never learns which
+//! TB the gNB really sent.
+
+use crate::channel::Soft;
+use crate::codebook::Held;
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Buffer {
+    /// `None` until the first reception, which is new whatever its NDI.
+    ndi: Option<bool>,
+    pub soft: Soft,
+    /// The CBGs that have decoded; a TB without CBGs is one. They stay so in later receptions.
+    pub passed: u8,
+    /// A bit for each CBG of the last HARQ-ACK, or all alike for a TB-based one.
+    pub acks: u8,
+    acknowledged: bool,
+    /// The feedback slot from which that HARQ-ACK can be reported, and whether K1 named it.
+    due: u64,
+    timed: bool,
+    unreported: bool,
+}
+
+impl Buffer {
+    pub(super) const UNUSED: Self = Self {
+        ndi: None,
+        soft: Soft::EMPTY,
+        passed: 0,
+        acks: 0,
+        acknowledged: false,
+        due: 0,
+        timed: false,
+        unreported: false,
+    };
+
+    /// Begins a reception, and says whether the UE takes it for new data and so empties the buffer.
+    #[inline]
+    pub fn begin(&mut self, ndi: bool) -> bool {
+        let new = self.ndi.replace(ndi) != Some(ndi);
+        if new {
+            self.discard();
+        }
+        new
+    }
+
+    /// Starts on an SPS PDSCH, which is always new, and whose retransmissions have NDI 1
+    /// (38.321 5.3.1). Its HARQ-ACK, for the feedback slot `due`, is NACK until it decodes.
+    pub fn begin_configured(&mut self, due: u64) {
+        self.ndi = Some(true);
+        self.discard();
+        self.hold(false, due, true);
+    }
+
+    /// Drops everything received so far.
+    #[inline]
+    pub fn discard(&mut self) {
+        (self.soft, self.passed, self.acks) = (Soft::EMPTY, 0, 0);
+    }
+
+    /// Keeps a HARQ-ACK for Type-3 codebooks. `timed` is false after an inapplicable K1.
+    pub fn hold(&mut self, acknowledged: bool, due: u64, timed: bool) {
+        (self.acknowledged, self.due, self.timed) = (acknowledged, due, timed);
+        self.unreported = true;
+    }
+
+    pub(super) fn held(&self, feedback: u64) -> Held {
+        let obtained = self.due <= feedback;
+        Held {
+            ndi: self.ndi == Some(true),
+            decoded: obtained && self.acknowledged,
+            cbg_acks: if obtained { self.acks } else { 0 },
+            unreported: obtained && self.unreported,
+        }
+    }
+
+    pub(super) fn mark_reported(&mut self, feedback: u64, one_shot: bool) {
+        if (one_shot && self.due <= feedback) || (self.timed && self.due == feedback) {
+            self.unreported = false;
+        }
+    }
+}
