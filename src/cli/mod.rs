@@ -1,8 +1,18 @@
 //! The command line, a file a command.
 
+mod check;
 mod codebook;
+mod completions;
+mod examples;
 mod import;
+mod merge;
+mod options;
 mod plot;
+mod run;
+mod schema;
+mod session;
+mod slurm;
+mod trace;
 mod uci;
 
 use std::io::Write;
@@ -12,23 +22,47 @@ use clap::Parser;
 
 use crate::error::{Error, ErrorKind};
 
+const INTERRUPTED: u8 = 130;
+
 /// Simulate what missed DCIs do to 5G NR HARQ-ACK codebooks.
 #[derive(Debug, Parser)]
 #[command(name = "harqsim", version)]
+#[command(after_help = "To start:
+  harqsim examples
+  harqsim examples NAME > study.json
+  harqsim run study.json
+
+Exit status: 0 done, 2 bad input or usage, 1 any other failure, 130 interrupted.")]
 enum Command {
+    Run(run::Args),
+    Check(check::Args),
     Codebook(codebook::Args),
     Plot(plot::Args),
     Import(import::Args),
     Uci(uci::Args),
+    Trace(trace::Args),
+    Merge(merge::Args),
+    Slurm(slurm::Args),
+    Examples(examples::Args),
+    Schema(schema::Args),
+    Completions(completions::Args),
 }
 
 /// Runs the `harqsim` command with the process's arguments.
 pub fn run_command_line() -> ExitCode {
     let done = match Command::parse() {
+        Command::Run(args) => run::run(args),
+        Command::Check(args) => check::run(args),
         Command::Codebook(args) => codebook::run(args),
         Command::Plot(args) => plot::run(args),
         Command::Import(args) => import::run(args),
         Command::Uci(args) => uci::run(args),
+        Command::Trace(args) => trace::run(args),
+        Command::Merge(args) => merge::run(args),
+        Command::Slurm(args) => slurm::run(args),
+        Command::Examples(args) => examples::run(args),
+        Command::Schema(args) => schema::run(args),
+        Command::Completions(args) => completions::run(args),
     };
     let Err(error) = done else {
         return ExitCode::SUCCESS;
@@ -37,13 +71,22 @@ pub fn run_command_line() -> ExitCode {
     ExitCode::from(match error.kind() {
         ErrorKind::Input => 2,
         ErrorKind::Failure => 1,
-        ErrorKind::Interrupted => 130,
+        ErrorKind::Interrupted => INTERRUPTED,
     })
 }
 
-/// Writes data to standard output. A reader that has gone away, as `head` does, is no failure.
+/// Writes data to standard output.
 fn print(text: &str) -> Result<(), Error> {
-    match writeln!(std::io::stdout().lock(), "{}", text.trim_end_matches('\n')) {
+    written(writeln!(
+        std::io::stdout().lock(),
+        "{}",
+        text.trim_end_matches('\n')
+    ))
+}
+
+/// A reader of standard output that has gone away, as `head` does, is no failure.
+fn written(outcome: std::io::Result<()>) -> Result<(), Error> {
+    match outcome {
         Err(cause) if cause.kind() != std::io::ErrorKind::BrokenPipe => {
             Err(Error::failure(format!("cannot write the output: {cause}")))
         }
@@ -54,4 +97,30 @@ fn print(text: &str) -> Result<(), Error> {
 /// Writes a line to standard error, where a failure has nowhere left to be reported.
 fn note(text: &str) {
     let _ = writeln!(std::io::stderr().lock(), "{text}");
+}
+
+fn warn(text: &str) {
+    note(&format!("warning: {text}"));
+}
+
+#[cfg(test)]
+mod tests {
+    use clap::CommandFactory;
+
+    use super::*;
+
+    #[test]
+    fn the_help_of_each_command_has_an_example() {
+        Command::command().debug_assert();
+        for command in Command::command().get_subcommands() {
+            let help = command
+                .get_after_help()
+                .map(ToString::to_string)
+                .unwrap_or_default();
+            assert!(
+                help.contains(&format!("harqsim {}", command.get_name())),
+                "{command}"
+            );
+        }
+    }
 }

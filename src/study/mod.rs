@@ -1,10 +1,38 @@
 //! Study files, sweeps, parallel runs, statistics and storage.
+//!
+//! A [`Study`] is a file as written. A [`Plan`] is that file checked at every point of its sweep.
+//! A [`Runner`] cuts each point into batches, takes them from the [`Store`] or simulates them, and
+//! folds them in order into [`Results`].
 
+mod batches;
+pub(crate) mod examples;
+mod file;
+mod key_path;
+mod plan;
 mod plot_settings;
+mod resolve;
 mod results;
+mod run_settings;
+mod runner;
+pub(crate) mod schema;
+mod shard;
+pub(crate) mod slurm;
+mod statistics;
+mod store;
+mod sweep;
+mod table;
+#[cfg(test)]
+mod tests;
 
+pub(crate) use crate::sim::Method;
+pub use file::Study;
+pub(crate) use plan::Plan;
 pub(crate) use plot_settings::{
     FigureKind, FigureSettings, PlotSettings, Reference, ReferenceStyle, Scale, Selection,
 };
-pub(crate) use results::{Axis, AxisValue};
-pub use results::{Estimate, Method, Point, Results, StopReason};
+pub(crate) use results::Axis;
+pub use results::{AxisValue, Estimate, Point, Results, StopReason};
+pub(crate) use runner::Runner;
+pub(crate) use shard::{Shard, ShardSet};
+pub(crate) use store::Store;
+pub(crate) use table::write_tables;

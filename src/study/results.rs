@@ -1,11 +1,19 @@
 //! The results of a study, as `results.json` stores them.
 
 use std::collections::BTreeMap;
+use std::path::Path;
 
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use crate::sim::{Assumption, FailedOccasion, Metric};
+use crate::error::Error;
+use crate::output::write_atomically;
+use crate::sim::{Assumption, FailedOccasion, Method, Metric};
+
+/// Goes up when a reader of the old format would misread the new one, not when a field is added.
+pub(super) const FORMAT_VERSION: u32 = 1;
+const FILE_NAME: &str = "results.json";
 
 /// Everything that a run found.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -14,8 +22,9 @@ pub struct Results {
     pub(crate) format_version: u32,
     pub(crate) program_version: String,
     pub(crate) title: String,
+    /// The first point's, if `run.seed` is swept.
     pub(crate) seed: u64,
-    /// The command line that reproduces the run.
+    /// The command line that reproduces the run, without the options that change no result.
     pub(crate) command: String,
     /// The run was interrupted, or shards are missing.
     pub(crate) partial: bool,
@@ -26,6 +35,88 @@ pub struct Results {
     pub(crate) points: Vec<Point>,
 }
 
+impl Results {
+    /// Reads the `results.json` that `harqsim run` wrote in `folder`.
+    pub fn load(folder: impl AsRef<Path>) -> Result<Self, Error> {
+        let path = folder.as_ref().join(FILE_NAME);
+        let results: Self = read_versioned(&path, "give the folder that `harqsim run` wrote")?;
+        let lengths = || results.axes.iter().map(|axis| axis.values.len());
+        let in_place =
+            |(index, point): (usize, &Point)| point.coordinates == coordinates(lengths(), index);
+        let whole = lengths().try_fold(1, usize::checked_mul) == Some(results.points.len())
+            && !results.points.is_empty()
+            && results.points.iter().enumerate().all(in_place);
+        match whole {
+            true => Ok(results),
+            false => Err(damaged(&path, "its points do not match its axes")),
+        }
+    }
+
+    /// Writes `results.json` in `folder`.
+    pub(crate) fn save(&self, folder: &Path) -> Result<(), Error> {
+        write_json(&folder.join(FILE_NAME), self)
+    }
+
+    /// A point for each combination of the axes' values, with the last axis changing fastest.
+    pub fn points(&self) -> &[Point] {
+        &self.points
+    }
+
+    /// The value at `point` of the axis with this key in `sweep`, if there is such an axis.
+    pub fn axis_value(&self, point: &Point, key: &str) -> Option<&AxisValue> {
+        let mut places = self.axes.iter().zip(&point.coordinates);
+        let (axis, &place) = places.find(|(axis, _)| axis.key == key)?;
+        axis.values.get(place)
+    }
+}
+
+/// The place of point number `index` along axes of these lengths, none of which is 0.
+pub(super) fn coordinates(
+    lengths: impl DoubleEndedIterator<Item = usize>,
+    mut index: usize,
+) -> Vec<usize> {
+    let mut coordinates = Vec::new();
+    for length in lengths.rev() {
+        coordinates.insert(0, index % length);
+        index /= length;
+    }
+    coordinates
+}
+
+pub(super) fn write_json(path: &Path, value: &impl Serialize) -> Result<(), Error> {
+    let mut text =
+        serde_json::to_vec_pretty(value).map_err(|cause| Error::io("write", path, cause))?;
+    text.push(b'\n');
+    write_atomically(path, &text)
+}
+
+/// Reads a file that this program wrote, unless a later one did. `advice` is for a missing file.
+pub(super) fn read_versioned<T: DeserializeOwned>(path: &Path, advice: &str) -> Result<T, Error> {
+    #[derive(Deserialize)]
+    struct Version {
+        format_version: u64,
+    }
+    let name = path.display();
+    let text = std::fs::read(path)
+        .map_err(|cause| Error::input(format!("cannot read {name}: {cause}; {advice}")))?;
+    let Version { format_version } =
+        serde_json::from_slice(&text).map_err(|cause| damaged(path, cause))?;
+    if format_version > u64::from(FORMAT_VERSION) {
+        return Err(Error::input(format!(
+            "{name} has format version {format_version}, and this harqsim reads up to version \
+             {FORMAT_VERSION}; use the newer harqsim that wrote it"
+        )));
+    }
+    serde_json::from_slice(&text).map_err(|cause| damaged(path, cause))
+}
+
+fn damaged(path: &Path, cause: impl std::fmt::Display) -> Error {
+    Error::input(format!(
+        "{} is damaged ({cause}); repeat the run to write it again",
+        path.display()
+    ))
+}
+
 /// One axis of the sweep.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Axis {
@@ -34,8 +125,10 @@ pub(crate) struct Axis {
     pub values: Vec<AxisValue>,
 }
 
+/// One of the values that an axis of the sweep takes.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub(crate) struct AxisValue {
+#[non_exhaustive]
+pub struct AxisValue {
     /// The value as written, or the variant's label.
     pub label: String,
     /// The value, if it is a number.
@@ -60,6 +153,28 @@ pub struct Point {
     /// Latency in ms against the share of decoded TBs that took at most that long.
     pub(crate) latency_cdf: Vec<(f64, f64)>,
     pub(crate) failures: Vec<FailedOccasion>,
+}
+
+impl Point {
+    /// The metric's value and interval, unless it is undefined at this point.
+    pub fn estimate(&self, metric: Metric) -> Option<Estimate> {
+        self.metrics.get(&metric).copied()
+    }
+
+    /// Why the simulation of this point stopped.
+    pub fn stop_reason(&self) -> StopReason {
+        self.stop_reason
+    }
+
+    /// A sentence for each way in which this point departs from the standard.
+    pub fn what_ifs(&self) -> &[String] {
+        &self.what_ifs
+    }
+
+    /// A sentence for each reason to doubt this point's results, such as an overloaded queue.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
 }
 
 /// Why a point stopped.
@@ -93,15 +208,4 @@ pub struct Estimate {
     pub denominator: f64,
     /// How the numerator was obtained.
     pub method: Method,
-}
-
-/// How a metric was obtained.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-#[non_exhaustive]
-pub enum Method {
-    /// Events were counted as they happened.
-    Counted,
-    /// Miss patterns were drawn for the scheduled occasions and weighted.
-    Estimated,
 }

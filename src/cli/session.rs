@@ -1,0 +1,114 @@
+//! What `run` and `merge` share: Ctrl-C, the progress bar, warnings and the outputs.
+
+use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use indicatif::{ProgressBar, ProgressStyle};
+
+use super::{INTERRUPTED, note, print, warn};
+use crate::error::{Error, ErrorKind};
+use crate::report;
+use crate::study::{Plan, Results, Runner, Shard, Store, write_tables};
+
+/// A longer list would bury the table; the report has them all.
+const MOST_WARNINGS: usize = 12;
+
+static HALT: AtomicBool = AtomicBool::new(false);
+
+/// The first Ctrl-C ends the simulation in good order, and a second ends the program.
+pub(super) fn catch_interrupts() -> Result<(), Error> {
+    let handler = || {
+        if halt() {
+            std::process::exit(INTERRUPTED.into());
+        }
+        note("\nstopping after the batches under way; press Ctrl-C again to quit at once");
+    };
+    ctrlc::set_handler(handler)
+        .map_err(|cause| Error::failure(format!("cannot catch Ctrl-C: {cause}")))
+}
+
+/// Lets no further batch start. Returns whether that was already so.
+pub(super) fn halt() -> bool {
+    HALT.swap(true, Ordering::Relaxed)
+}
+
+pub(super) fn simulate(plan: &Plan, store: &Store, shard: Shard) -> Result<Results, Error> {
+    // The bar hides itself where standard error is not a terminal.
+    let style =
+        ProgressStyle::with_template("{wide_bar} {msg}, {elapsed} so far, at most {eta} to go");
+    let bar =
+        ProgressBar::no_length().with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
+    bar.set_message(format!("0/{} points", plan.point_count()));
+    let warn = |warning: &str| bar.suspend(|| warn(warning));
+    let results = Runner {
+        plan,
+        store: Some(store),
+        shard,
+        halt: &HALT,
+        bar: bar.clone(),
+        warn: &warn,
+    }
+    .run();
+    bar.finish_and_clear();
+    results
+}
+
+pub(super) fn publish(plan: &Plan, results: &Results, out: &Path) -> Result<(), Error> {
+    write_tables(results, out)?;
+    report::write(results, out)?;
+    print(&report::summary(results))?;
+    warn_about_points(
+        plan,
+        results
+            .points()
+            .iter()
+            .map(|point| (point.what_ifs(), point.warnings())),
+    );
+    note(&format!(
+        "wrote results.csv, results.json, report.html and the plots to {}",
+        out.display()
+    ));
+    Ok(())
+}
+
+pub(super) fn interrupted() -> Error {
+    Error::new(
+        ErrorKind::Interrupted,
+        "interrupted, so the results are partial; the same command carries on",
+    )
+}
+
+/// Takes each point's what-ifs and warnings, and says each thing once.
+pub(super) fn warn_about_points<'a>(
+    plan: &Plan,
+    remarks: impl Iterator<Item = (&'a [String], &'a [String])>,
+) {
+    let mut distinct: Vec<(String, Vec<usize>)> = Vec::new();
+    let mut has_more = false;
+    for (point, (what_ifs, warnings)) in remarks.enumerate() {
+        let what_ifs = what_ifs
+            .iter()
+            .map(|what_if| format!("not standard: {what_if}"));
+        for text in what_ifs.chain(warnings.iter().cloned()) {
+            match distinct.iter().position(|(known, _)| *known == text) {
+                Some(index) => distinct[index].1.push(point),
+                None if distinct.len() < MOST_WARNINGS => distinct.push((text, vec![point])),
+                None => has_more = true,
+            }
+        }
+    }
+    for (text, points) in distinct {
+        warn(&match points[..] {
+            _ if points.len() == plan.point_count() => text,
+            [only] => format!("{text} (at {})", plan.describe(only)),
+            _ => format!(
+                "{text} (at {} points, first {})",
+                points.len(),
+                plan.describe(points[0])
+            ),
+        });
+    }
+    if has_more {
+        warn("there are more warnings; a run lists them in results.json");
+    }
+}

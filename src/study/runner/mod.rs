@@ -1,0 +1,157 @@
+//! Running the points of a plan in parallel.
+//!
+//! Each thread takes a point of its own while there are any, and only then joins in on another's.
+//! So few models are in memory, and a batch is simulated in vain only by a thread with nothing to do.
+
+mod progress;
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use indicatif::ProgressBar;
+use rayon::iter::{ParallelBridge, ParallelIterator};
+
+use super::batches::{Streams, schedule};
+use super::results::FORMAT_VERSION;
+use super::statistics::Summary;
+use super::{Plan, Point, Results, Shard, StopReason, Store};
+use crate::error::Error;
+use progress::Progress;
+
+/// So many points, spread over the sweep, keep their failing occasions.
+const POINTS_WITH_FAILURES: usize = 50;
+
+/// How a plan is run. Nothing here changes the results of a run that finishes.
+pub(crate) struct Runner<'a> {
+    pub plan: &'a Plan,
+    pub store: Option<&'a Store>,
+    /// Runs only this part of the work.
+    pub shard: Shard,
+    /// Once set, no further batch is simulated; stored ones still count.
+    pub halt: &'a AtomicBool,
+    /// Counts slots, up to the plan's limit.
+    pub bar: ProgressBar,
+    pub warn: &'a (dyn Fn(&str) + Sync),
+}
+
+impl<'a> Runner<'a> {
+    /// The whole plan, silently and in memory.
+    pub fn new(plan: &'a Plan) -> Self {
+        static NEVER: AtomicBool = AtomicBool::new(false);
+        Self {
+            plan,
+            store: None,
+            shard: Shard::WHOLE,
+            halt: &NEVER,
+            bar: ProgressBar::hidden(),
+            warn: &|_| (),
+        }
+    }
+
+    pub fn run(&self) -> Result<Results, Error> {
+        let plan = self.plan;
+        self.bar.set_length(plan.slot_limit());
+        let finished = Mutex::new(Vec::with_capacity(plan.points.len()));
+        // Points that share their batches take turns, so that each is simulated and stored once.
+        plan.points_by_key()
+            .into_iter()
+            .par_bridge()
+            .try_for_each(|group| {
+                group.into_iter().try_for_each(|index| {
+                    let point = self.run_point(index)?;
+                    let mut finished = lock(&finished);
+                    finished.push(point);
+                    self.bar.set_message(format!(
+                        "{}/{} points",
+                        finished.len(),
+                        plan.points.len()
+                    ));
+                    Ok::<_, Error>(())
+                })
+            })?;
+        let mut points = std::mem::take(&mut *lock(&finished));
+        points.sort_by(|a, b| a.coordinates.cmp(&b.coordinates));
+        Ok(Results {
+            format_version: FORMAT_VERSION,
+            program_version: env!("CARGO_PKG_VERSION").to_owned(),
+            title: plan.title.clone(),
+            seed: plan.points.first().map_or(0, |point| point.run.seed),
+            command: plan.command.clone(),
+            partial: points
+                .iter()
+                .any(|point| point.stop_reason == StopReason::Partial),
+            study: plan.resolved.clone(),
+            axes: plan.sweep.axes(),
+            points,
+        })
+    }
+
+    fn run_point(&self, index: usize) -> Result<Point, Error> {
+        let planned = &self.plan.points[index];
+        let (model, run) = (self.plan.model(index)?, &planned.run);
+        let streams = Streams::new(&model, run);
+        // Stopping by precision needs every batch, so such a point stays in one shard.
+        let is_ours = move |number| {
+            self.shard
+                .has(index as u64 + if run.slots.is_some() { number } else { 0 })
+        };
+        let slots = if run.slots.is_some() || is_ours(0) {
+            run.slot_limit()
+        } else {
+            0
+        };
+        let batches =
+            schedule(model.shortest_batch_slots(), slots).filter(move |id| is_ours(id.number));
+        let file = self
+            .store
+            .map(|store| store.batches(planned.key, self.warn))
+            .transpose()?;
+        let summary = Summary::new(
+            |metric| model.method(metric, run.estimator),
+            model.memory_slots(),
+        );
+        let progress = Mutex::new(Progress::new(run, batches, summary, file, &self.bar)?);
+
+        let wanted = std::iter::from_fn(|| match self.halt.load(Ordering::Relaxed) {
+            true => None,
+            false => lock(&progress).next_to_simulate(),
+        });
+        wanted.par_bridge().try_for_each(|id| {
+            let tally = model.run_batch(&streams.batch(id));
+            lock(&progress).accept(id, tally)
+        })?;
+        let progress = progress
+            .into_inner()
+            .unwrap_or_else(PoisonError::into_inner);
+        let (summary, stop_reason) = progress.finish()?;
+
+        let mut warnings = planned.warnings.clone();
+        warnings.extend(progress::warnings(run, &summary, stop_reason));
+        Ok(Point {
+            coordinates: self.plan.sweep.coordinates(index),
+            slots: summary.slots,
+            batches: summary.batches,
+            stop_reason,
+            what_ifs: planned.what_ifs.clone(),
+            warnings,
+            assumptions: model.assumptions(),
+            metrics: summary.estimates(),
+            latency_cdf: summary.latency_cdf(),
+            failures: if keeps_failures(index, self.plan.points.len()) {
+                summary.failures
+            } else {
+                Vec::new()
+            },
+        })
+    }
+}
+
+/// Multiplying by a prime above any count of points shuffles them, so no axis is favoured.
+fn keeps_failures(index: usize, points: usize) -> bool {
+    (points - 1 - index) * 100_003 % points < POINTS_WITH_FAILURES
+}
+
+/// A panic in another thread reaches the caller through rayon; it need not cause a second one here.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}

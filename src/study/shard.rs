@@ -1,0 +1,234 @@
+//! Splitting a study over machines, and joining the parts.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+use std::str::FromStr;
+
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use super::results::{FORMAT_VERSION, read_versioned, write_json};
+use super::store::{BUILD, read_batches};
+use super::{Plan, Store, Study};
+use crate::error::Error;
+use crate::input::Document;
+
+const MANIFEST: &str = "shard.json";
+
+/// One of `count` equal parts of a study's work.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(try_from = "String", into = "String")]
+pub(crate) struct Shard {
+    index: u32,
+    count: u32,
+}
+
+impl Shard {
+    pub const WHOLE: Self = Self { index: 0, count: 1 };
+    pub const MOST: u32 = 10_000;
+
+    pub(super) fn all(count: u32) -> impl Iterator<Item = Self> {
+        (0..count).map(move |index| Self { index, count })
+    }
+
+    pub(super) fn index(self) -> u32 {
+        self.index
+    }
+
+    /// Pieces of work are dealt out in turn.
+    pub(super) fn has(self, piece: u64) -> bool {
+        piece % u64::from(self.count) == u64::from(self.index)
+    }
+
+    /// Marks the store's folder as holding this shard of `plan`.
+    pub fn record(self, plan: &Plan, store: &Store, finished: bool) -> Result<(), Error> {
+        write_json(
+            &store.out().join(MANIFEST),
+            &Manifest::new(self, plan, finished),
+        )
+    }
+
+    pub(super) fn is_finished(self, plan: &Plan, folder: &Path) -> bool {
+        Manifest::read(folder).is_ok_and(|found| found == Manifest::new(self, plan, true))
+    }
+}
+
+impl FromStr for Shard {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let numbers = text
+            .split_once('/')
+            .and_then(|(i, n)| i.parse().ok().zip(n.parse().ok()));
+        match numbers {
+            Some((index, count)) if index < count && count <= Self::MOST => {
+                Ok(Self { index, count })
+            }
+            _ => Err(format!(
+                "write I/N, such as 0/3, with I from 0 to N-1 and N up to {}",
+                Self::MOST
+            )),
+        }
+    }
+}
+
+impl TryFrom<String> for Shard {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Self, String> {
+        text.parse()
+    }
+}
+
+impl From<Shard> for String {
+    fn from(shard: Shard) -> Self {
+        shard.to_string()
+    }
+}
+
+impl fmt::Display for Shard {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}/{}", self.index, self.count)
+    }
+}
+
+/// What a shard's folder says about itself. It holds the study, so merging needs no other file.
+#[derive(Debug, PartialEq, Serialize, Deserialize)]
+struct Manifest {
+    format_version: u32,
+    program_version: String,
+    shard: Shard,
+    finished: bool,
+    command: String,
+    study: Value,
+}
+
+impl Manifest {
+    fn new(shard: Shard, plan: &Plan, finished: bool) -> Self {
+        Self {
+            format_version: FORMAT_VERSION,
+            program_version: BUILD.to_owned(),
+            shard,
+            finished,
+            command: plan.command.clone(),
+            study: plan.resolved.clone(),
+        }
+    }
+
+    fn read(folder: &Path) -> Result<Self, Error> {
+        read_versioned(
+            &folder.join(MANIFEST),
+            "give a folder that `harqsim run --shard` wrote",
+        )
+    }
+}
+
+/// Shards that belong together.
+#[derive(Debug)]
+pub(crate) struct ShardSet {
+    pub plan: Plan,
+    /// A sentence for each shard that is missing or has not finished.
+    pub gaps: Vec<String>,
+    folders: Vec<PathBuf>,
+}
+
+impl ShardSet {
+    /// The order of the folders does not matter.
+    pub fn read(folders: &[PathBuf]) -> Result<Self, Error> {
+        // A job that never started has left nothing in its folder.
+        let (present, empty): (Vec<_>, Vec<_>) = folders
+            .iter()
+            .partition(|folder| folder.join(MANIFEST).exists());
+        let no_shard = |folder: &Path| {
+            format!(
+                "{} holds no shard; `harqsim run --shard` writes one",
+                folder.display()
+            )
+        };
+        let manifests = present
+            .into_iter()
+            .map(|folder| Ok((Manifest::read(folder)?, folder)));
+        let mut shards = manifests.collect::<Result<Vec<_>, Error>>()?;
+        shards.sort_by_key(|(manifest, _)| manifest.shard.index);
+        let Some((first, first_folder)) = shards.first() else {
+            let names: Vec<_> = empty.iter().map(|folder| no_shard(folder)).collect();
+            return Err(Error::input(names.join("\n")));
+        };
+        let mut previous = None;
+        for (manifest, folder) in &shards {
+            let (shard, first_name) = (manifest.shard, first_folder.display());
+            let problem = match previous.replace((shard, folder)) {
+                _ if manifest.program_version != BUILD => format!(
+                    "was run by another version of harqsim ({}; this is {BUILD}); use one version throughout",
+                    manifest.program_version
+                ),
+                _ if manifest.study != first.study => format!(
+                    "is from another study than {first_name}: they differ in {}",
+                    first_difference(&manifest.study, &first.study).join(".")
+                ),
+                _ if shard.count != first.shard.count => {
+                    format!(
+                        "is shard {shard}, from another split than shard {} in {first_name}",
+                        first.shard
+                    )
+                }
+                Some((same, other)) if same == shard => {
+                    format!(
+                        "gives shard {shard} twice, since {} has it too",
+                        other.display()
+                    )
+                }
+                _ => continue,
+            };
+            return Err(Error::input(format!("{} {problem}", folder.display())));
+        }
+        let gap = |shard: Shard| match shards.iter().find(|(manifest, _)| manifest.shard == shard) {
+            None => Some(format!("shard {shard} is missing")),
+            Some((manifest, _)) if manifest.finished => None,
+            Some((_, folder)) => Some(format!(
+                "shard {shard} in {} has not finished",
+                folder.display()
+            )),
+        };
+        let mut gaps: Vec<_> = Shard::all(first.shard.count).filter_map(gap).collect();
+        gaps.extend(empty.iter().map(|folder| no_shard(folder)));
+
+        let name = first_folder.join(MANIFEST).display().to_string();
+        let mut plan = Plan::new(&Study::new(Document::parse(
+            &name,
+            &first.study.to_string(),
+        )?))?;
+        plan.command.clone_from(&first.command);
+        Ok(Self {
+            plan,
+            gaps,
+            folders: shards.iter().map(|&(_, folder)| folder.clone()).collect(),
+        })
+    }
+
+    /// Copies the study's batches from every shard into `store`.
+    pub fn copy_into(&self, store: &Store, warn: &dyn Fn(&str)) -> Result<(), Error> {
+        for group in self.plan.points_by_key() {
+            let key = self.plan.points[group[0]].key;
+            let mut merged = store.batches(key, warn)?;
+            for folder in &self.folders {
+                let mut part = read_batches(folder, key)?;
+                part.damage().inspect(|damage| warn(damage));
+                merged.copy_from(&mut part)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The path to the first key in which two unequal values differ.
+fn first_difference<'a>(a: &'a Value, b: &'a Value) -> Vec<&'a str> {
+    let mut keys = [a, b]
+        .into_iter()
+        .filter_map(Value::as_object)
+        .flat_map(|keys| keys.keys());
+    match keys.find(|&key| a.get(key) != b.get(key)) {
+        Some(key) => [vec![key.as_str()], first_difference(&a[key], &b[key])].concat(),
+        None => Vec::new(),
+    }
+}

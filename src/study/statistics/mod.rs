@@ -1,0 +1,110 @@
+//! From the tallies of a point's batches to estimates with 95 % intervals.
+
+mod interval;
+mod latency;
+mod ratio;
+#[cfg(test)]
+mod tests;
+
+use std::collections::BTreeMap;
+
+use super::Estimate;
+use crate::sim::{FailedOccasion, Method, Metric, MetricKind, Tally};
+use latency::LatencySums;
+use ratio::{Quantity, RatioSums};
+
+const FAILURES_OF_A_KIND: usize = 2;
+
+/// Every batch of a point so far, in a size that does not grow with their number.
+#[derive(Debug, Clone)]
+pub(super) struct Summary {
+    methods: [Method; Metric::ALL.len()],
+    memory_slots: f64,
+    ratios: [RatioSums; Metric::ALL.len()],
+    latency: LatencySums,
+    pub slots: u64,
+    pub batches: u64,
+    pub overflowed: u64,
+    pub failures: Vec<FailedOccasion>,
+}
+
+impl Summary {
+    /// `memory_slots` is how long errors stay correlated.
+    pub fn new(method: impl Fn(Metric) -> Method, memory_slots: f64) -> Self {
+        Self {
+            methods: std::array::from_fn(|index| method(Metric::ALL[index])),
+            memory_slots,
+            ratios: Default::default(),
+            latency: LatencySums::default(),
+            slots: 0,
+            batches: 0,
+            overflowed: 0,
+            failures: Vec::new(),
+        }
+    }
+
+    /// Sums of floats depend on their order, so batches are added in the order of their numbers.
+    pub fn add(&mut self, slots: u64, tally: Tally) {
+        self.slots += slots;
+        self.batches += 1;
+        self.overflowed += tally.overflowed;
+        for (sums, ratio) in self.ratios.iter_mut().zip(tally.ratios) {
+            sums.add(ratio);
+        }
+        self.latency.add(&tally.latency);
+        for failure in tally.failures {
+            let of_its_kind = self
+                .failures
+                .iter()
+                .filter(|kept| kept.outcome == failure.outcome);
+            if of_its_kind.count() < FAILURES_OF_A_KIND {
+                self.failures.push(failure);
+            }
+        }
+    }
+
+    /// `None` where the metric is undefined.
+    pub fn estimate(&self, metric: Metric) -> Option<Estimate> {
+        let spans = self.slots as f64 / self.memory_slots;
+        let quantity = match (metric.kind(), metric) {
+            (MetricKind::LatencyP99, _) => return self.latency.percentile_99(spans),
+            (MetricKind::ErrorRate | MetricKind::Share, _) => Quantity::Share,
+            (_, Metric::Throughput | Metric::NeedlessRetransmissions) => Quantity::Events,
+            (MetricKind::Mean, _) => Quantity::Amount,
+        };
+        let index = metric as usize;
+        let mut estimate = self.ratios[index].estimate(quantity, self.methods[index], spans)?;
+        // A part that never turned up is no larger than the whole, which may be known far better.
+        let is_part = matches!(
+            metric,
+            Metric::NoFeedback | Metric::SizeMismatch | Metric::Misaligned
+        );
+        if is_part && estimate.value == 0.0 {
+            let whole = self
+                .estimate(Metric::CodebookError)
+                .and_then(|whole| whole.high);
+            estimate.high = estimate.high.map(|high| high.min(whole.unwrap_or(high)));
+        }
+        Some(estimate)
+    }
+
+    pub fn estimates(&self) -> BTreeMap<Metric, Estimate> {
+        (Metric::ALL.iter())
+            .filter_map(|&metric| Some((metric, self.estimate(metric)?)))
+            .collect()
+    }
+
+    /// Whether the interval's half-width is within `precision` of the value. A count of zero and
+    /// an undefined metric never are.
+    pub fn is_precise(&self, metric: Metric, precision: f64) -> bool {
+        self.estimate(metric)
+            .is_some_and(|estimate| match (estimate.low, estimate.high) {
+                (Some(low), Some(high)) => high - low <= 2.0 * precision * estimate.value,
+                _ => false,
+            })
+    }
+
+    pub fn latency_cdf(&self) -> Vec<(f64, f64)> {
+        self.latency.cdf()
+    }
+}
