@@ -11,7 +11,7 @@ use crate::error::Error;
 /// RRC logs are the largest files that are read.
 const LOG_LIMIT_MIB: u64 = 128;
 /// The limit for studies, cases and tables.
-pub(super) const SETTINGS_LIMIT_MIB: u64 = 2;
+const SETTINGS_LIMIT_MIB: u64 = 2;
 
 /// How much of a file's start decides whether it is UTF-16 or binary.
 const SAMPLE_BYTES: usize = 4096;
@@ -34,17 +34,46 @@ const UTF_32: &str = "it is in UTF-32; save it as UTF-8";
 
 /// The text of a file, whatever its encoding, with `\n` as its line end.
 pub(crate) fn read_text(path: &Path) -> Result<String, Error> {
-    read_text_up_to(path, LOG_LIMIT_MIB)
+    let text = read_bytes(path, LOG_LIMIT_MIB).and_then(|bytes| decode(&bytes));
+    text.map_err(|cause| unreadable(path, &cause))
 }
 
-pub(super) fn read_text_up_to(path: &Path, limit_mib: u64) -> Result<String, Error> {
-    read_bytes(path, limit_mib)
-        .and_then(|bytes| decode(&bytes))
-        .map_err(|cause| {
-            let name = path.display().to_string();
-            let name = name.replace(char::is_control, "\u{FFFD}");
-            Error::input(format!("cannot read {name}: {cause}"))
-        })
+/// Like [`read_text`] for a study, a case or a table. Their words end up in plots, so a code
+/// page that would garble them is refused.
+pub(super) fn read_settings_text(path: &Path) -> Result<String, Error> {
+    let text = read_bytes(path, SETTINGS_LIMIT_MIB).and_then(|bytes| decode_settings(&bytes));
+    text.map_err(|cause| unreadable(path, &cause))
+}
+
+fn unreadable(path: &Path, cause: &str) -> Error {
+    let name = path.display().to_string();
+    let name = name.replace(char::is_control, "\u{FFFD}");
+    Error::input(format!("cannot read {name}: {cause}"))
+}
+
+fn decode_settings(bytes: &[u8]) -> Result<String, String> {
+    let text = decode(bytes)?;
+    let mut lines = bytes.split(|&byte| byte == b'\n');
+    if encoding_of(bytes) == WINDOWS_1252
+        && let Some(index) = lines.position(is_not_western)
+    {
+        let line = index + 1;
+        return Err(format!(
+            "it is neither all UTF-8 nor all Windows-1252 (see line {line}); save it as UTF-8"
+        ));
+    }
+    Ok(text)
+}
+
+/// Western text has few accents in a row, and they hardly ever spell a character of UTF-8.
+fn is_not_western(line: &[u8]) -> bool {
+    const UNASSIGNED: [u8; 5] = [0x81, 0x8D, 0x8F, 0x90, 0x9D];
+    let is_foreign_word = |run: &[u8; 4]| {
+        run.iter().all(|&byte| byte > 0x7F) && run.iter().any(|&byte| byte != run[0])
+    };
+    line.array_windows().any(is_foreign_word)
+        || line.iter().any(|byte| UNASSIGNED.contains(byte))
+        || line.utf8_chunks().any(|chunk| !chunk.valid().is_ascii())
 }
 
 fn read_bytes(path: &Path, limit_mib: u64) -> Result<Vec<u8>, String> {
@@ -143,8 +172,25 @@ mod tests {
                 forms.push(utf16(text, u16::to_be_bytes));
             }
             for bytes in forms {
-                assert_eq!(decode(&bytes).as_deref(), Ok(TEXT), "{bytes:?}");
+                assert_eq!(decode_settings(&bytes).as_deref(), Ok(TEXT), "{bytes:?}");
             }
+        }
+    }
+
+    #[test]
+    fn other_code_pages_are_refused_in_settings_and_tolerated_in_logs() {
+        use encoding_rs::{EUC_KR, GBK, SHIFT_JIS, WINDOWS_1251};
+        let saved = |page: &'static Encoding, word| page.encode(word).0.into_owned();
+        for word in [
+            saved(WINDOWS_1251, "Канал"),
+            saved(GBK, "码本"),
+            saved(EUC_KR, "채널"),
+            saved(SHIFT_JIS, "コード"),
+            ["é and ".as_bytes(), b"\xE9"].concat(),
+        ] {
+            let bytes = [b"{}\n// ", word.as_slice()].concat();
+            assert!(decode_settings(&bytes).unwrap_err().contains("line 2"));
+            assert!(decode(&bytes).unwrap().starts_with("{}\n"));
         }
     }
 
@@ -166,15 +212,15 @@ mod tests {
     #[test]
     fn folders_missing_files_and_oversized_files_are_refused() {
         let folder = tempfile::tempdir().unwrap();
-        let message = |path: &Path| read_text_up_to(path, 1).unwrap_err().to_string();
+        let message = |path: &Path| read_settings_text(path).unwrap_err().to_string();
         let file = folder.path().join("big.json");
         assert!(message(folder.path()).contains("a folder"));
         assert!(message(&file).contains("big.json: there is no such file"));
-        std::fs::write(&file, " ".repeat(1 << 20)).unwrap();
-        assert_eq!(read_text_up_to(&file, 1).unwrap().len(), 1 << 20);
-        std::fs::write(&file, " ".repeat((1 << 20) + 1)).unwrap();
-        assert!(message(&file).contains("limit of 1 MiB"));
+        std::fs::write(&file, " ".repeat(2 << 20)).unwrap();
+        assert_eq!(read_settings_text(&file).unwrap().len(), 2 << 20);
+        std::fs::write(&file, " ".repeat((2 << 20) + 1)).unwrap();
+        assert!(message(&file).contains("limit of 2 MiB"));
         #[cfg(unix)]
-        assert!(message(Path::new("/dev/zero")).contains("limit of 1 MiB"));
+        assert!(message(Path::new("/dev/zero")).contains("limit of 2 MiB"));
     }
 }

@@ -10,7 +10,7 @@ use jsonc_parser::ast;
 use jsonc_parser::common::Ranged;
 use serde_json::{Map, Number, Value};
 
-use super::text::{SETTINGS_LIMIT_MIB, read_text_up_to};
+use super::text::read_settings_text;
 use super::{Lines, at_line, excerpt};
 use crate::error::{Error, Invalid};
 
@@ -39,7 +39,7 @@ enum Content {
 
 impl Document {
     pub fn read(path: &Path) -> Result<Self, Error> {
-        let text = read_text_up_to(path, SETTINGS_LIMIT_MIB)?;
+        let text = read_settings_text(path)?;
         Self::parse(&path.display().to_string(), &text)
     }
 

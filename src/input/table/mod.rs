@@ -8,7 +8,7 @@ use std::fmt::Display;
 use std::path::Path;
 
 use super::number::{Numeral, as_ascii};
-use super::text::{SETTINGS_LIMIT_MIB, read_text_up_to};
+use super::text::read_settings_text;
 use super::{at_line, excerpt};
 use crate::error::Error;
 use records::{Cell, Record};
@@ -36,7 +36,7 @@ pub(crate) struct Row {
 
 impl Table {
     pub fn read(path: &Path) -> Result<Self, Error> {
-        let text = read_text_up_to(path, SETTINGS_LIMIT_MIB)?;
+        let text = read_settings_text(path)?;
         Self::parse(&path.display().to_string(), &text)
     }
 
