@@ -4,7 +4,7 @@ use super::{FailedOccasion, Model};
 use crate::case::{Case, CaseFile, Channel, ConfiguredFile, DciFile, FeedbackFile, FormatName};
 use crate::codebook::{Entry, Known, Occasion, Outcome, Side, TB_SHIFT};
 use crate::input::OneOrMany;
-use crate::nr::{Assignment, CodebookType, Source};
+use crate::nr::{Assignment, Cell, CodebookType, Source};
 
 /// Writing and replaying a case is slow, so a kind whose cases do not replay is soon given up.
 const MAX_TRIES: u8 = 4;
@@ -87,12 +87,7 @@ fn case_file(model: &Model, occasion: &Occasion) -> CaseFile {
             field.source,
         );
         let needs_process = cell.feedback_disabled != 0 || radio.settings.one_shot.is_some();
-        let processes = if entry.processes == 0 {
-            !cell.feedback_disabled
-        } else {
-            entry.processes
-        };
-        let harq = needs_process.then_some(processes.trailing_zeros() as u8);
+        let harq = needs_process.then(|| first_process(cell, entry, &assignment));
         let (decoded, missed) = (decoded(entry, &assignment), !entry.known.to(Side::Ue));
         if let Source::Configured(config) = field.source {
             file.configured.push(ConfiguredFile {
@@ -132,6 +127,26 @@ fn case_file(model: &Model, occasion: &Occasion) -> CaseFile {
         });
     }
     file
+}
+
+/// A first process that gives the entry's PDSCHs the feedback that they had, and if possible
+/// their real processes, which an entry of an earlier occasion no longer names.
+fn first_process(cell: &Cell, entry: &Entry, assignment: &Assignment) -> u8 {
+    let fit = |first: u8| {
+        let units = (0..)
+            .zip(&assignment.pdschs)
+            .filter(|(_, pdsch)| pdsch.is_valid());
+        let pdschs = units.zip(first..).map(|((unit, _), process)| {
+            let process = process % cell.harq_processes;
+            let enabled = cell.feedback_disabled >> process & 1 == 0;
+            let right_feedback = enabled == (entry.scheduled >> unit & 1 == 1);
+            2 * u32::from(right_feedback) + (entry.processes >> process & 1)
+        });
+        pdschs.sum::<u32>()
+    };
+    (0..cell.harq_processes)
+        .max_by_key(|&first| fit(first))
+        .unwrap_or(0)
 }
 
 /// The `decoded` strings, with one code block for each CBG. A control DCI has none.

@@ -14,6 +14,8 @@ mod score;
 mod settings;
 mod sps;
 mod tally;
+#[cfg(test)]
+mod tests;
 mod world;
 
 pub(crate) use crate::nr::Assumption;

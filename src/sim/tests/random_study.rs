@@ -1,0 +1,113 @@
+//! Seeded random configurations that reach every feature of the loop.
+
+use rand::seq::IndexedRandom;
+use rand::{RngExt, SeedableRng};
+use serde_json::{Value, json};
+
+use super::{try_model, with};
+use crate::random::Rng;
+use crate::sim::Model;
+
+struct Dice(Rng);
+
+impl Dice {
+    /// One of a list's values, or of an object's with each key drawn by itself.
+    fn pick(&mut self, choices: Value) -> Value {
+        match choices {
+            Value::Array(values) => values.choose(&mut self.0).cloned().unwrap_or_default(),
+            Value::Object(keys) => keys
+                .into_iter()
+                .map(|(key, values)| (key, self.pick(values)))
+                .collect(),
+            value => value,
+        }
+    }
+
+    fn cell(&mut self) -> Value {
+        let short = json!([[{"start": 2, "length": 4}], [{"start": 7, "length": 7}], [{"k0": 1}]]);
+        let multi = json!([[{}], [{"slots": 3}], [{"k0": 1, "length": 8, "slots": 5}], [{"length": 5}, {"k0": 2}]]);
+        let two_specials = json!({"pattern": "DDSUDSUU", "special": ["10:2:2", "6:4:4"]});
+        self.pick(json!({
+            "count": [1, 1, 2],
+            "scs_khz": [15, 30, 30, 30, 60],
+            "tdd": [null, "DDDDU", "DDDSU", "DDDDDDDSUU", two_specials],
+            "codewords": [1, 1, 2],
+            "harq_processes": [4, 8, 16, 16, 32],
+            "tdra": [[[{}]], short, short, multi, multi, [[{"repetitions": 2}], [{"length": 4}]]],
+            "bundling_groups": [null, 1, 2, 4],
+            "time_bundling": [false, true],
+            "cbgs": [null, null, null, 4],
+            "multi_trp": [false, false, false, true],
+            "aggregation": [1, 1, 1, 1, 2],
+            "feedback_disabled": [[], [], [], [0, 3]],
+            "sps": [[], [], [], [{"period_slots": 5}], [{"period_slots": 8, "harq_processes": 1}, {"offset_slots": 1, "harq_processes": 1}]],
+            "sps_activation_feedback": [false, true],
+        }))
+    }
+
+    fn radio(&mut self) -> Value {
+        let mut radio = self.pick(json!({
+            "codebook": ["type1", "type2", "type2", "etype2"],
+            "k1": [null, [2, 3, 4, 5, 6], [1, 2, 4, 7, 9, 12], [-1, 2, 3]],
+            "k_offset_slots": [0, 0, 0, 7],
+            "spatial_bundling": [false, false, true],
+            "spatial_bundling_pusch": [null, null, false],
+            "dai_bits": [1, 2, 2, 2, 3],
+            "nfi_total_dai": [false, true],
+            "ul_total_dai": [false, true],
+            "multiple_pdsch_per_slot": [false, true],
+            "subslot_symbols": [null, null, null, null, 7, 2],
+            "one_shot": [null, null, null, {}, {"ndi": true, "cbgs": true}],
+            "proposal": [null, null, null, "padded", "per_cell_dai", "size_header", "both_totals"],
+        }));
+        radio["cells"] = (0..self.0.random_range(1..=2))
+            .map(|_| self.cell())
+            .collect();
+        if self.0.random_ratio(1, 10) {
+            let cell =
+                self.pick(json!({"tdd": [null, "DDDSU"], "sps": [[], [{"period_slots": 10}]]}));
+            radio = self.pick(json!({
+                "link": "sidelink",
+                "codebook": ["type1", "type2"],
+                "sidelink": {"psfch_period_slots": [1, 2, 4], "psfch_gap_slots": [2, 3]},
+                "cells": [[cell]],
+            }));
+        }
+        radio
+    }
+
+    fn study(&mut self) -> Value {
+        let mut study = self.pick(json!({
+            "scheduler": {
+                "load": [1, 1, 0.5],
+                "max_transmissions": [1, 2, 4],
+                "feedback_delay_slots": [0, 0, 2],
+                "row_choice": ["most_pdschs", "random"],
+                "fallback_share": [0, 0, 0.3, 1],
+                "control_share": [0, 0, 0.1],
+                "sps_active_slots": [null, 30],
+                "sps_idle_slots": 20,
+            },
+            "pdcch": {"miss_rate": [0.1, 0.3], "burst_slots": [null, null, 1, 4], "period_slots": [1, 1, 1, 2]},
+            "pdsch": {"bler": [0.1, 0.4], "tb_crc_failure_rate": 0.05, "psfch_miss_rate": 0.1},
+            "uplink": {
+                "pusch_share": [0, 0, 0.5, 1],
+                "ul_dai": [true, true, false],
+                "grant_miss_rate": [null, 0],
+                "blocked_rate": [0, 0, 0.2],
+                "on_mismatch": ["decode", "discard"],
+                "resource_per_dci": [false, true],
+            },
+            "traffic": {"model": ["full_buffer", "full_buffer", "full_buffer", "files", "periodic"], "file_tbs": 3, "files_per_s": 30},
+        }));
+        study["radio"] = self.radio();
+        study
+    }
+}
+
+/// Valid studies with `changes` applied, each with its model.
+pub fn models(seed: u64, changes: Value) -> impl Iterator<Item = (Value, Model)> {
+    let mut dice = Dice(Rng::seed_from_u64(seed));
+    let studies = std::iter::repeat_with(move || with(&dice.study(), changes.clone()));
+    studies.filter_map(|study| Some((study.clone(), try_model(&study).ok()?)))
+}

@@ -1,0 +1,69 @@
+//! Studies that cannot run are refused with the key and the reason.
+
+use serde_json::json;
+
+use super::try_model;
+
+#[test]
+fn each_refusal_names_its_key_and_its_reason() {
+    let cell = |cell| json!({"radio": {"cells": [cell]}});
+    #[rustfmt::skip]
+    let refusals = [
+        (cell(json!({"tdd": "DDDD"})), "radio.cells.0.tdd", "never report"),
+        (cell(json!({"tdd": "UUU"})), "radio.cells.0.tdra", "never be scheduled"),
+        (cell(json!({"tdd": "SU"})), "radio.cells.0.tdra", "overlaps uplink symbols"),
+        (cell(json!({"harq_processes": 2, "tdra": [[{"slots": 4}]]})), "radio.cells.0.harq_processes", "needs 4"),
+        (cell(json!({"tdd": "DU", "sps": [{"offset_slots": 1}]})), "radio.cells.0.sps.0", "never be used"),
+        (json!({"radio": {"k1": [1], "cells": [{"scs_khz": 480}]}}), "radio.k1", "N1 = 80"),
+        (json!({"radio": {"k1": [2], "cells": [{"tdd": "DU"}]}}), "radio.k1", "reaches an uplink slot"),
+        (json!({"radio": {"k1": [1]}, "uplink": {"pusch_share": 1, "k2": 2}}), "radio.k1", "UL grant"),
+        (json!({"radio": {"link": "sidelink", "cells": [{"tdd": "DDDDU", "sps": [{"period_slots": 2}]}]}}), "radio.cells.0.sps.0.period_slots", "16.5"),
+        (json!({"radio": {"link": "sidelink"}, "scheduler": {"fallback_share": 0.5}}), "scheduler.fallback_share", "downlink"),
+        (json!({"scheduler": {"load": 0}}), "scheduler.load", "never schedule"),
+        (json!({"scheduler": {"max_transmissions": 0}}), "scheduler.max_transmissions", "1 to 255"),
+        (json!({"uplink": {"k2": 0}}), "uplink.k2", "38.214 6.4"),
+        (json!({"pdcch": {"period_slots": 0}}), "pdcch.period_slots", "at least 1"),
+        (json!({"pdcch": {"miss_rate": [0.1, 0.2]}}), "pdcch.miss_rate", "under sweep"),
+        (json!({"pdcch": {"miss_rate": 0.9, "burst_slots": 2}}), "pdcch.burst_slots", "use 9.000 to"),
+        (json!({"pdcch": {"curve": [[0, 1], [1, 0]]}}), "pdcch.curve", "add a channel"),
+        (json!({"pdsch": {"bler": []}}), "pdsch.bler", "list of 1"),
+        (json!({"channel": {}, "pdsch": {"bler": 0.1}}), "pdsch.bler", "together with channel"),
+        (json!({"traffic": {"model": "files", "files_per_s": 0}}), "traffic.files_per_s", "one arrival"),
+    ];
+    for (study, key, reason) in refusals {
+        let invalid = try_model(&study)
+            .err()
+            .unwrap_or_else(|| panic!("{study} is accepted"));
+        assert!(
+            invalid.key == key && invalid.problem.contains(reason),
+            "{study}: {invalid}"
+        );
+    }
+}
+
+#[test]
+fn only_what_the_standard_lacks_is_a_what_if() {
+    let what_ifs = |radio| super::model(&json!({"radio": radio})).what_ifs();
+    assert_eq!(what_ifs(json!({"cells": [{"count": 4}]})), [""; 0]);
+    assert_eq!(
+        what_ifs(json!({"dai_bits": 3})),
+        ["radio.dai_bits = 3 is not standard"]
+    );
+    assert_eq!(
+        what_ifs(json!({"proposal": "Padded"})),
+        ["radio.proposal = padded (4 bits) is not standard"]
+    );
+    assert_eq!(
+        what_ifs(json!({"proposal": "padded", "codebook": "type1"})),
+        [""; 0]
+    );
+}
+
+#[test]
+fn filled_in_settings_stay_as_they_are() {
+    for (study, model) in super::random_study::models(6, json!({})).take(100) {
+        let again =
+            super::model(&serde_json::to_value(model.settings()).expect("settings are JSON"));
+        assert_eq!(again.settings(), model.settings(), "{study}");
+    }
+}
