@@ -7,8 +7,12 @@ use std::{env, fs, io};
 const BESIDE_THE_SIMULATOR: [&str; 4] = ["cli", "import", "report", "workloads"];
 
 fn main() -> io::Result<()> {
-    println!("cargo::rerun-if-changed=src");
-    println!("cargo::rerun-if-changed=configs");
+    // Naming a folder that does not exist would make every build a full one.
+    for folder in ["src", "configs"] {
+        if Path::new(folder).exists() {
+            println!("cargo::rerun-if-changed={folder}");
+        }
+    }
     println!(
         "cargo::rustc-env=HARQSIM_SOURCE_CHECKSUM={:08x}",
         source_checksum()?
