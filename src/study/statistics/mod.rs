@@ -65,7 +65,8 @@ impl Summary {
 
     /// `None` where the metric is undefined.
     pub fn estimate(&self, metric: Metric) -> Option<Estimate> {
-        let spans = self.slots as f64 / self.memory_slots;
+        // Batches are independent even where the memory outlasts them.
+        let spans = (self.slots as f64 / self.memory_slots).max(self.batches as f64);
         let quantity = match (metric.kind(), metric) {
             (MetricKind::LatencyP99, _) => return self.latency.percentile_99(spans),
             (MetricKind::ErrorRate | MetricKind::Share, _) => Quantity::Share,

@@ -182,6 +182,15 @@ fn a_count_of_zero_has_an_upper_bound_that_grows_with_memory() {
 }
 
 #[test]
+fn each_batch_is_a_trial_however_long_the_memory() {
+    let summary = summarise(Method::Counted, 1e9, 16_000, |slots| {
+        tally(METRIC, 0.0, slots)
+    });
+    let bound = summary.estimate(METRIC).unwrap().high.unwrap();
+    assert!(((1.0 - bound).powi(16) - 0.025).abs() < 1e-9);
+}
+
+#[test]
 fn a_share_of_one_has_a_lower_bound() {
     let summary = summarise(Method::Counted, 1.0, 10_000, |slots| {
         tally(METRIC, slots, slots)
