@@ -1,5 +1,7 @@
 //! Tables, plots, figures and the report page.
 
+#[cfg(test)]
+mod browser_test;
 mod chart;
 mod crossing;
 mod draw;

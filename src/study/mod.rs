@@ -28,7 +28,7 @@ pub(crate) use crate::sim::Method;
 pub use file::Study;
 pub(crate) use plan::Plan;
 pub(crate) use plot_settings::{
-    FigureKind, FigureSettings, PlotSettings, Reference, ReferenceStyle, Scale, Selection,
+    FigureKind, FigureSettings, PlotSettings, Reference, ReferenceStyle, Scale, restyle,
 };
 pub(crate) use results::Axis;
 pub use results::{AxisValue, Estimate, Point, Results, StopReason};

@@ -2,6 +2,7 @@
 
 mod figure;
 mod reference;
+mod restyle;
 #[cfg(test)]
 mod tests;
 
@@ -17,6 +18,7 @@ use crate::input::OneOrMany;
 use crate::sim::Metric;
 pub(crate) use figure::{FigureKind, FigureSettings, Scale, Selection};
 pub(crate) use reference::{Reference, ReferenceStyle};
+pub(crate) use restyle::restyle;
 
 const MOST_ENTRIES: usize = 100;
 

@@ -2,7 +2,7 @@ use serde_json::{Value, json};
 
 use super::*;
 use crate::input::from_value;
-use crate::study::AxisValue;
+use crate::study::{AxisValue, Study};
 
 fn axes() -> Vec<Axis> {
     let axis = |key: &str, labels: &[&str]| Axis {
@@ -107,4 +107,54 @@ fn a_reference_file_is_inlined_a_curve_a_column() {
             {"label": "Two", "points": [[0.2, 0.04]]},
         ])
     );
+}
+
+#[test]
+fn stored_results_take_new_plot_settings_and_nothing_else() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("study.json");
+    let save = |title: &str, plots: Value| {
+        let sweep = json!({"pdcch.miss_rate": [0.01, 0.1], "pdsch.bler": [0.01, 0.1]});
+        let study = json!({"title": title, "run": {"slots": 1000}, "sweep": sweep, "plots": plots});
+        std::fs::write(&file, study.to_string()).unwrap();
+    };
+    save("Old", json!({"width_mm": 100}));
+    let mut study = Study::from_file(&file).unwrap();
+    study.set("pdsch.bler", "0.2").unwrap();
+    let stored = study.run().unwrap();
+    let restyled = |file: Option<&Path>, set: &str| {
+        let mut results = stored.clone();
+        restyle(&mut results, Path::new("out"), file, &[set.to_owned()]).map(|()| results)
+    };
+
+    let results = restyled(None, "plots.targets.codebook_error=1e-4").unwrap();
+    assert_eq!(
+        results.study["plots"]["targets"],
+        json!({"codebook_error": 1e-4})
+    );
+    assert_eq!(results.study["plots"]["width_mm"], 100.0);
+    assert!(
+        results
+            .command
+            .ends_with("\nharqsim plot out --set plots.targets.codebook_error=1e-4")
+    );
+
+    save("New", json!({"x": "pdsch.bler"}));
+    let results = restyled(Some(&file), "plots.titles=false").unwrap();
+    assert_eq!(
+        (results.title.as_str(), &results.points),
+        ("New", &stored.points)
+    );
+    assert_eq!(
+        from_value(&results.study["plots"]),
+        Ok(PlotSettings {
+            titles: false,
+            ..PlotSettings::default()
+        })
+    );
+
+    let refusal = restyled(None, "pdcch.miss_rate=0.5")
+        .unwrap_err()
+        .to_string();
+    assert!(refusal.contains("needs `harqsim run`"), "{refusal}");
 }
