@@ -2,11 +2,13 @@
 
 use std::path::Path;
 
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use super::Imported;
 use super::radio::{Key, Keys, Radio};
 use super::reader::Reading;
+use crate::input::{self, Document};
+use crate::sim::Model;
 
 const SWEEP: &str = r#""sweep": {"pdcch.miss_rate": [0.001, 0.003, 0.01, 0.03, 0.1]},"#;
 
@@ -31,8 +33,13 @@ pub(super) fn study(reading: &Reading, radio: &Radio) -> Imported {
 }
 
 /// Why the simulator would refuse the study, if it would.
-fn obstacle(_study: &str) -> Option<String> {
-    None
+fn obstacle(study: &str) -> Option<String> {
+    let document = Document::parse("the study", study).ok()?;
+    let radio = json!({"radio": document.value().get("radio")});
+    let model = input::from_value(&radio).and_then(|settings| Model::new(&settings));
+    model
+        .err()
+        .map(|invalid| format!("cannot run yet: {invalid}"))
 }
 
 fn body(reading: &Reading, radio: &Radio) -> String {

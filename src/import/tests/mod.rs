@@ -10,7 +10,8 @@ use serde_json::Value;
 
 use super::{Choice, Imported, Reader, conclude};
 use crate::error::{Error, ErrorKind};
-use crate::input::Document;
+use crate::input::{Document, from_value};
+use crate::nr::RadioSettings;
 
 const TUTORIAL: &str = include_str!("../../../docs/tutorial-dump.txt");
 
@@ -26,8 +27,12 @@ fn import(files: &[&str]) -> Result<Imported, Error> {
     import_with(&Choice::default(), files)
 }
 
+/// The printed `radio`, which has to have the keys and types that a study takes.
 fn radio_of(imported: &Imported) -> Value {
-    Document::parse("study", &imported.study).unwrap().value()["radio"].clone()
+    let study = Document::parse("study", &imported.study).unwrap();
+    let radio = study.value()["radio"].clone();
+    from_value::<RadioSettings>(&radio).unwrap();
+    radio
 }
 
 #[track_caller]

@@ -237,6 +237,17 @@ fn the_serving_satellites_k_offset_is_counted_in_the_cells_slots() {
 }
 
 #[test]
+fn a_configuration_that_cannot_run_says_why() {
+    assert!(!import(&[TUTORIAL]).unwrap().study.contains("cannot run"));
+    let cbgs =
+        harq("codeBlockGroupTransmission setup : { maxCodeBlockGroupsPerTransportBlock n2 }");
+    let bundling = physical("harq-ACK-SpatialBundlingPUCCH true, pdsch-HARQ-ACK-Codebook dynamic");
+    assert_tells(&[&cbgs, &bundling], "cannot run yet: radio.cells.0.cbgs");
+    let no_uplink = tdd_cell(30, 30, &[pattern("ms5", [10, 0, 0, 0])]);
+    assert_tells(&[&no_uplink], "cannot run yet: radio.");
+}
+
+#[test]
 fn whatever_is_missing_is_named_with_the_message_that_has_it() {
     assert_tells(&[&sib1(30, "")], "assumed: the K1 set of DCI 1_0");
     assert_tells(&[&sib1(30, "")], "assumed: the Type-2 codebook");
