@@ -47,16 +47,19 @@ fn table(table: &Table) -> String {
                 'c'
             }
         };
-        let cells = cells
-            .iter()
-            .enumerate()
-            .map(|(column, text)| cell(text, position, align(column)));
-        format!("{} \\\\\n", cells.collect::<Vec<_>>().join(" & "))
+        let cells = cells.iter().enumerate().map(|(column, text)| {
+            let ragged = if wraps(column) { "\\raggedright " } else { "" };
+            format!("{ragged}{}", cell(text, position, align(column)))
+        });
+        format!(
+            "{} \\tabularnewline\n",
+            cells.collect::<Vec<_>>().join(" & ")
+        )
     };
     let header: Vec<String> = table
         .header
         .iter()
-        .map(|heading| fold(heading, if count > 3 { 13 } else { 30 }))
+        .map(|heading| fold(heading, if count > 3 { 16 } else { 30 }))
         .collect();
     let head = format!("\\toprule\n{}\\midrule\n", row(&header, 'b'));
     let body: String = table.rows.iter().map(|cells| row(cells, 't')).collect();
@@ -76,7 +79,7 @@ fn table(table: &Table) -> String {
     });
     if lines.sum::<usize>() <= MOST_LINES_IN_A_FLOAT {
         format!(
-            "\\begin{{table}}[htbp]\n\\centering\n\\caption{{{caption}}}\n{style}\n\
+            "\\begin{{table}}[htbp]\n\\centering\\setlength{{\\belowcaptionskip}}{{4pt}}\n\\caption{{{caption}}}\n{style}\n\
              \\begin{{tabular}}{{{columns}}}\n{head}{body}\\bottomrule\n\\end{{tabular}}\n\
              \\par\\smallskip\\raggedright\n{notes}\\end{{table}}\n"
         )
@@ -91,7 +94,7 @@ fn table(table: &Table) -> String {
 /// Breaks a heading into lines of about `width` characters.
 fn fold(text: &str, width: usize) -> String {
     let mut lines: Vec<String> = Vec::new();
-    for word in text.split(' ') {
+    for word in text.split([' ', '\n']) {
         match lines.last_mut() {
             Some(line) if line.chars().count() + word.chars().count() < width => {
                 *line = format!("{line} {word}")

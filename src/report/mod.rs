@@ -98,7 +98,7 @@ pub(crate) fn occasion_figure(explanation: &Explanation, path: &Path) -> Result<
 }
 
 /// Draws the most telling of the failing occasions that the run kept: one in which the UE
-/// reported, with few DCIs but more than a couple.
+/// reported, with several DCIs of which few were missed.
 fn save_failure(view: &View, dir: &Path) -> Result<Option<(Figure, Manifest)>, Error> {
     let failures = view
         .results
@@ -107,11 +107,16 @@ fn save_failure(view: &View, dir: &Path) -> Result<Option<(Figure, Manifest)>, E
         .flat_map(|point| point.failures.iter().map(move |failure| (point, failure)));
     let mut failures: Vec<_> = failures.collect();
     failures.sort_by_cached_key(|(point, failure)| {
-        let dcis = failure.case["dcis"].as_array().map_or(0, Vec::len);
+        let dcis = failure.case["dcis"]
+            .as_array()
+            .map_or(&[][..], Vec::as_slice);
+        let missed = dcis.iter().filter(|dci| dci["missed"] == true).count();
+        let is_dull = failure.outcome == "no_feedback" || dcis.len() < 3;
         (
-            failure.outcome == "no_feedback",
+            is_dull,
             !point.what_ifs.is_empty(),
-            dcis.abs_diff(8),
+            missed,
+            dcis.len().abs_diff(8),
         )
     });
     // A case that another version stored may no longer read; the rest of the report is still good.

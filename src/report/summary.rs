@@ -275,6 +275,9 @@ fn value_and_spread(metric: Metric, estimate: &Estimate) -> String {
     };
     match estimate.low.zip(estimate.high).map(side) {
         None => format!("{} ±?", value(metric, estimate)),
+        Some(percent) if estimate.value > 0.0 && percent >= 100.0 => {
+            format!("{} +{percent:.0}%", value(metric, estimate))
+        }
         Some(percent) if estimate.value > 0.0 && percent >= 0.5 => {
             format!("{} ±{percent:.0}%", value(metric, estimate))
         }

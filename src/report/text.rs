@@ -17,6 +17,15 @@ pub(super) fn plain(text: &str) -> String {
     text.chars().map(shown).collect()
 }
 
+/// A what-if's sentence, fit to follow the words "not standard:".
+pub(super) fn departure(sentence: &str) -> String {
+    plain(
+        sentence
+            .trim_end_matches('.')
+            .trim_end_matches(" is not standard"),
+    )
+}
+
 /// At most `most` characters. The middle goes, since labels often differ only at the end.
 pub(super) fn shorten(text: &str, most: usize) -> String {
     let length = text.chars().count();
@@ -115,9 +124,9 @@ impl Number {
 }
 
 #[rustfmt::skip]
-const SUPERSCRIPTS: [(char, char); 12] = [
+const SUPERSCRIPTS: [(char, char); 11] = [
     ('0', '⁰'), ('1', '¹'), ('2', '²'), ('3', '³'), ('4', '⁴'), ('5', '⁵'),
-    ('6', '⁶'), ('7', '⁷'), ('8', '⁸'), ('9', '⁹'), ('−', '⁻'), ('e', 'ᵉ'),
+    ('6', '⁶'), ('7', '⁷'), ('8', '⁸'), ('9', '⁹'), ('−', '⁻'),
 ];
 
 /// Splits text into runs, each with whether it is raised. Few fonts have every superscript

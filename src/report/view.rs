@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::labels::{Wording, keyword};
-use super::text::{Number, WHAT_IF_MARK, distinct, list, plain, shorten};
+use super::text::{Number, WHAT_IF_MARK, departure, distinct, list, plain, shorten};
 use crate::error::Invalid;
 use crate::sim::Metric;
 use crate::study::{Axis, Estimate, PlotSettings, Point, Results};
@@ -326,7 +326,7 @@ pub(super) fn what_ifs<'p>(points: impl IntoIterator<Item = &'p Point>) -> Vec<S
     let sentences = distinct(points.into_iter().flat_map(|point| &point.what_ifs));
     sentences
         .into_iter()
-        .map(|sentence| plain(sentence.trim_end_matches('.')))
+        .map(|sentence| departure(sentence))
         .collect()
 }
 

@@ -108,16 +108,16 @@ impl Chart {
         for (row, sides) in rows().zip(&sides) {
             let titles: Vec<Vec<String>> = row
                 .iter()
-                .map(|panel| title_lines(&panel.title, width + gutter - 3.0))
+                .map(|panel| title_lines(&panel.title, width + gutter - 8.0))
                 .collect();
             let most_lines = titles.iter().map(Vec::len).max().unwrap_or(0);
-            let frame_top = top + most_lines as f64 * LABEL.line_height() + 4.0;
+            let frame_top = top + most_lines as f64 * TICK.line_height() + 4.0;
             let (mut left, mut labels_end) = (MARGIN, 0.0);
             for (((panel, side), title), margin) in row.iter().zip(sides).zip(&titles).zip(&margins)
             {
                 let rect = Rect::new((left + margin, frame_top), width, grid.frame_height);
-                let title_top = frame_top - 3.0 - title.len() as f64 * LABEL.line_height();
-                canvas.lines(title, (rect.centre().0, title_top), LABEL, Align::Centre);
+                let title_top = frame_top - 3.0 - title.len() as f64 * TICK.line_height();
+                canvas.lines(title, (rect.centre().0, title_top), TICK, Align::Centre);
                 let across = grid.axes(panel).0;
                 let ticks = across.ticks(width, |label| TICK.width(label) + 7.0);
                 let frame = Frame {
@@ -242,11 +242,11 @@ impl Side {
 }
 
 fn title_lines(phrases: &[String], width: f64) -> Vec<String> {
-    match LABEL.wrap(&phrases.join(", "), width) {
+    match TICK.wrap(&phrases.join(", "), width) {
         lines if lines.len() <= 1 => lines,
         _ => phrases
             .iter()
-            .flat_map(|phrase| LABEL.wrap(phrase, width))
+            .flat_map(|phrase| TICK.wrap(phrase, width))
             .collect(),
     }
 }

@@ -10,7 +10,7 @@ mod tests;
 mod timeline;
 
 use super::draw::{ALERT, Align, Canvas, Colour, Font, GREY, POINTS_PER_MM, Pen};
-use super::text::{WHAT_IF_MARK, counted};
+use super::text::{WHAT_IF_MARK, counted, departure};
 use crate::case::{Channel, Explanation};
 use crate::codebook::Outcome;
 use crate::nr::CodebookType;
@@ -65,7 +65,10 @@ pub(super) fn draw(explanation: &Explanation) -> (Canvas, f64) {
     );
     y = key::draw(&mut canvas, explanation, y + 6.0);
     for what_if in &explanation.what_ifs {
-        let note = format!("{WHAT_IF_MARK} What-if, not standard: {what_if}");
+        let note = format!(
+            "{WHAT_IF_MARK} What-if, not standard: {}.",
+            departure(what_if)
+        );
         y = canvas.paragraph(&note, y, Font::new(7.0).coloured(GREY), Align::Left);
     }
     (canvas, y + 2.0)

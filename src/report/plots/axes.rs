@@ -78,7 +78,7 @@ impl Contents<'_> {
                     scale
                 };
                 range[1] =
-                    range[1].or(Some(1.02).filter(|&top| range[0].is_none_or(|low| low < top)));
+                    range[1].or(Some(1.04).filter(|&top| range[0].is_none_or(|low| low < top)));
                 ("CDF over decoded TBs".to_owned(), false)
             }
         };

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::Table;
-use crate::report::text::{WHAT_IF_MARK, distinct, list, plain, shorten};
+use crate::report::text::{Number, WHAT_IF_MARK, distinct, list, plain, shorten};
 use crate::report::view::{View, what_if_note};
 use crate::sim::Assumption;
 
@@ -68,8 +68,22 @@ fn grouped<'a>(view: &View<'a>) -> Vec<Vec<&'a Assumption>> {
 }
 
 fn row(view: &View, group: &[&Assumption]) -> Option<Vec<String>> {
+    // The points of a range are rounded as in the other tables, and a single value is exact.
+    let is_swept = group.array_windows().any(|[a, b]| a.value != b.value);
+    let digits = if is_swept {
+        view.axes.iter().map(|axis| axis.digits).max().unwrap_or(4)
+    } else {
+        15
+    };
     let shown = |(value, what_if): (&String, bool)| {
-        shorten(&plain(value), 400) + if what_if { WHAT_IF_MARK } else { "" }
+        let number = value
+            .parse::<f64>()
+            .ok()
+            .filter(|number| number.is_finite() && number.fract() != 0.0);
+        number.map_or_else(
+            || shorten(&plain(value), 400),
+            |number| Number::chosen(number, digits).printed(),
+        ) + if what_if { WHAT_IF_MARK } else { "" }
     };
     let values = distinct(
         group
@@ -85,4 +99,39 @@ fn row(view: &View, group: &[&Assumption]) -> Option<Vec<String>> {
         plain(&group.first()?.name),
         format!("{lead}{}", list(&values, "; ", MOST_VALUES)),
     ])
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::report::fixture::results;
+
+    #[test]
+    fn a_value_that_differs_between_points_is_shown_as_swept() {
+        let axes: [(&str, &[&str]); 2] = [
+            ("a.rate", &["0.001", "0.00316227766"]),
+            ("b.rate", &["0.123456"]),
+        ];
+        let study = results(&axes, serde_json::json!({}), |at, point| {
+            let extra = Assumption {
+                key: "k".into(),
+                name: "Extra".into(),
+                value: "3".into(),
+                what_if: true,
+            };
+            point
+                .assumptions
+                .splice(1..1, (at[0] == 1).then_some(extra));
+        });
+        assert_eq!(
+            table(&View::new(&study).unwrap()).rows,
+            [
+                ["a.rate", "Swept: 0.001; 0.003162"],
+                ["Extra", "Swept: 3†; not used"],
+                ["b.rate", "0.123456"],
+                ["Seed", "7"],
+                ["Simulator", "harqsim 1.2.3"],
+            ]
+        );
+    }
 }

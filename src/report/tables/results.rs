@@ -1,16 +1,13 @@
 //! Every metric at every point, in tables narrow enough for a page.
 
 use super::{MOST_ROWS, Table, cut_short};
-use crate::report::text::{Number, WHAT_IF_MARK};
+use crate::report::text::{Number, WHAT_IF_MARK, distinct};
 use crate::report::view::{View, upper_bound, what_if_note};
 use crate::sim::Metric;
 use crate::study::{Estimate, Method, Point, StopReason};
 
-/// The mark on a value that was estimated.
-const ESTIMATED: &str = "ᵉ";
-
 pub(super) fn tables(view: &View) -> Vec<Table> {
-    let room = if view.swept().len() > 2 { 3 } else { 4 };
+    let room = if view.swept().len() > 2 { 2 } else { 3 };
     let metrics = view.metrics();
     let mut tables: Vec<Table> = match view.results.points.as_slice() {
         [point] => vec![of_one_point(view, point, &metrics)],
@@ -78,30 +75,52 @@ fn by_point(
     }
 }
 
+/// A column's heading says how its values were obtained; where that differs, the cells do.
 fn of_metrics(view: &View, metrics: &[Metric]) -> Table {
-    let header: Vec<String> = metrics
+    let method =
+        |&metric: &Metric| match distinct(view.estimates(metric).map(method_name)).as_slice() {
+            [only] => Some(*only),
+            _ => None,
+        };
+    let methods: Vec<Option<&str>> = metrics.iter().map(method).collect();
+    let labels: Vec<String> = metrics
         .iter()
         .map(|&metric| view.metric_label(metric))
         .collect();
-    let cell = |point: &Point, metric: Metric| match point.metrics.get(&metric) {
-        Some(estimate) => format!(
-            "{}\n{}",
-            value(metric, estimate),
-            interval(metric, estimate).unwrap_or_default()
-        )
-        .trim_end()
-        .to_owned(),
-        None => "–".to_owned(),
+    let heading = |(label, method): (&String, &Option<&str>)| match method {
+        Some(method) => format!("{label},\n{method}"),
+        None => label.clone(),
     };
-    let cells = |point: &Point| metrics.iter().map(|&metric| cell(point, metric)).collect();
-    let mut table = by_point(
-        view,
-        format!("{}, with 95 % intervals.", header.join("; ")),
-        &header,
-        cells,
-    );
+    let header: Vec<String> = labels.iter().zip(&methods).map(heading).collect();
+    let cell = |point: &Point, metric: Metric, mixed: bool| {
+        let Some(estimate) = point.metrics.get(&metric) else {
+            return "–".to_owned();
+        };
+        let method = mixed.then(|| method_name(estimate).to_owned());
+        let lines = [
+            Some(value(metric, estimate)),
+            interval(metric, estimate),
+            method,
+        ];
+        lines.into_iter().flatten().collect::<Vec<_>>().join("\n")
+    };
+    let cells = |point: &Point| {
+        let columns = metrics.iter().zip(&methods);
+        columns
+            .map(|(&metric, method)| cell(point, metric, method.is_none()))
+            .collect()
+    };
+    let caption = format!("{}, with 95 % intervals.", labels.join("; "));
+    let mut table = by_point(view, caption, &header, cells);
     table.notes.splice(0..0, notes(view, metrics));
     table
+}
+
+fn method_name(estimate: &Estimate) -> &'static str {
+    match estimate.method {
+        Method::Counted => "counted",
+        Method::Estimated => "estimated",
+    }
 }
 
 fn of_one_point(view: &View, point: &Point, metrics: &[Metric]) -> Table {
@@ -110,11 +129,12 @@ fn of_one_point(view: &View, point: &Point, metrics: &[Metric]) -> Table {
             view.metric_label(metric),
             value(metric, estimate),
             interval(metric, estimate).unwrap_or_default(),
+            method_name(estimate).to_owned(),
         ]
     };
     Table {
         caption: "Results.".to_owned(),
-        header: ["Metric", "Value", "95 % interval"]
+        header: ["Metric", "Value", "95 % interval", "Method"]
             .map(str::to_owned)
             .into(),
         rows: point
@@ -136,26 +156,27 @@ fn notes(view: &View, metrics: &[Metric]) -> Vec<String> {
             .iter()
             .any(|&metric| view.estimates(metric).any(test))
     };
-    let mut note = match any(|estimate| estimate.method == Method::Estimated) {
-        true => {
-            format!("{ESTIMATED} Estimated from weighted miss patterns; other values are counted.")
-        }
-        false => "All values are counted.".to_owned(),
-    };
-    if any(|estimate| upper_bound(estimate).is_some()) {
-        note.push_str(" After <, no event was seen, and the value is a 95 % upper bound.");
-    }
-    vec![note]
+    let notes = [
+        (
+            any(|estimate| estimate.method == Method::Estimated),
+            "Estimated values come from weighted miss patterns.",
+        ),
+        (
+            any(|estimate| upper_bound(estimate).is_some()),
+            "After <, no event was seen, and the value is a 95 % upper bound.",
+        ),
+    ];
+    notes
+        .into_iter()
+        .filter(|(applies, _)| *applies)
+        .map(|(_, note)| note.to_owned())
+        .collect()
 }
 
 fn value(metric: Metric, estimate: &Estimate) -> String {
-    let value = match upper_bound(estimate) {
+    match upper_bound(estimate) {
         Some(bound) => format!("<\u{a0}{}", Number::of_metric(metric, bound, 2).printed()),
         None => Number::of_metric(metric, estimate.value, digits(estimate)).printed(),
-    };
-    match estimate.method {
-        Method::Estimated => format!("{value}\u{a0}{ESTIMATED}"),
-        Method::Counted => value,
     }
 }
 
@@ -173,12 +194,16 @@ fn digits(estimate: &Estimate) -> usize {
         .unwrap_or(5)
 }
 
-/// `[1.25, 1.33]×10⁻⁷`, in the value's power of ten.
+/// `[1.25, 1.33]×10⁻⁷`, in the value's power of ten. A wide interval gets two digits an end.
 fn interval(metric: Metric, estimate: &Estimate) -> Option<String> {
     let (low, high) = estimate
         .low
         .zip(estimate.high)
         .filter(|(low, high)| low < high && estimate.value != 0.0)?;
+    if high > 4.0 * low {
+        let [low, high] = [low, high].map(|end| Number::of_metric(metric, end, 2).printed());
+        return Some(format!("[{low},\u{a0}{high}]"));
+    }
     let digits = digits(estimate);
     let exponent = Number::of_metric(metric, estimate.value, digits).exponent;
     let Some(unit) = exponent.map(|exponent| 10_f64.powi(exponent)) else {
@@ -201,7 +226,24 @@ fn interval(metric: Metric, estimate: &Estimate) -> Option<String> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::report::fixture::{bound, estimate};
+    use crate::report::fixture::{bound, cells_study, estimate};
+
+    #[test]
+    fn the_method_is_in_the_heading_unless_it_differs_between_points() {
+        let mut study = cells_study(serde_json::json!({}));
+        let first_table =
+            |study: &crate::study::Results| tables(&View::new(study).unwrap()).remove(0);
+        let header = first_table(&study).header;
+        assert!(header[2].ends_with("\nestimated") && header[3].ends_with("\ncounted"));
+        study.points[0]
+            .metrics
+            .insert(Metric::CodebookError, estimate(0.1, 0.1));
+        let table = first_table(&study);
+        assert_eq!(table.header[2], "Codebook error rate");
+        assert!(
+            table.rows[0][2].ends_with("\ncounted") && table.rows[1][2].ends_with("\nestimated")
+        );
+    }
 
     #[test]
     fn a_cell_shows_as_many_digits_as_its_interval_needs() {
@@ -212,6 +254,7 @@ mod tests {
                 estimate(1.288e-7, 0.03),
                 "1.29×10⁻⁷ [1.25, 1.33]×10⁻⁷",
             ),
+            (rate, estimate(2e-4, 0.99), "2.00×10⁻⁴ [2.0×10⁻⁶, 4.0×10⁻⁴]"),
             (rate, bound(3.69e-6), "< 3.7×10⁻⁶ "),
             (amount, estimate(0.9, 0.0002), "0.9000 [0.8998, 0.9002]"),
             (amount, estimate(16.0, 0.0), "16.0 "),
