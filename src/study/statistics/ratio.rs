@@ -47,9 +47,9 @@ impl Spread {
     fn widened(&self, value: f64, floor: f64) -> f64 {
         let variance = self.variance.max(floor);
         // What lies above the floor comes from clusters, and a few clusters show little of their
-        // sizes however many batches there are. Two degrees a cluster cover geometric bursts.
+        // sizes however many batches there are.
         let clusters = value * value / variance;
-        let of_clusters = self.degrees_of_freedom.min(2.0 * clusters + 1.0);
+        let of_clusters = self.degrees_of_freedom.min(clusters + 1.0);
         floor * interval::student_factor(self.degrees_of_freedom)
             + (variance - floor) * interval::student_factor(of_clusters)
     }

@@ -81,7 +81,7 @@ fn bursts_are_covered_however_few() {
             })
         });
         assert!(
-            (0.92..=most).contains(&covered),
+            (0.93..=most).contains(&covered),
             "{expected_bursts} bursts: {covered}"
         );
     }

@@ -6,7 +6,7 @@ use std::sync::atomic::AtomicBool;
 
 use super::{plan, plan_with};
 use crate::sim::Metric;
-use crate::study::{Plan, Results, Runner, Shard, ShardSet, StopReason, Store};
+use crate::study::{Plan, Point, Results, Runner, Shard, ShardSet, StopReason, Store};
 
 /// Two points of a fixed length, and two that stop by precision.
 const STUDY: &str = r#"{
@@ -120,6 +120,21 @@ fn a_point_that_cannot_reach_its_precision_runs_to_the_cap_and_says_why() {
         );
         assert!(point.warnings[0].contains(why), "{:?}", point.warnings);
     }
+}
+
+#[test]
+fn intervals_hold_the_miss_rate_under_bursts_for_about_95_of_100_seeds() {
+    let study = r#"{
+        "pdcch": {"miss_rate": 0.05, "burst_slots": 40},
+        "run": {"slots": 10000, "estimator": "plain"},
+        "sweep": {"run.seed": {"from": 1, "to": 200, "step": 1}}
+    }"#;
+    let holds = |point: &&Point| {
+        let missed = point.estimate(Metric::DciMissed).unwrap();
+        (missed.low.unwrap()..=missed.high.unwrap()).contains(&0.05)
+    };
+    let held = run(&plan(study)).points.iter().filter(holds).count();
+    assert!((182..=199).contains(&held), "{held} of 200");
 }
 
 #[test]
