@@ -25,7 +25,9 @@ impl StudyArgs {
             study.set(key, value)?;
         }
         let plan = Plan::new(&study)?;
-        plan.warnings.iter().for_each(|warning| warn(warning));
+        for warning in plan.warnings.iter().chain(&plan.idle_axes()?) {
+            warn(warning);
+        }
         Ok(plan)
     }
 

@@ -86,9 +86,7 @@ pub(super) fn warn_about_points<'a>(
     let mut distinct: Vec<(String, Vec<usize>)> = Vec::new();
     let mut has_more = false;
     for (point, (what_ifs, warnings)) in remarks.enumerate() {
-        let what_ifs = what_ifs
-            .iter()
-            .map(|what_if| format!("not standard: {what_if}"));
+        let what_ifs = what_ifs.iter().map(|what_if| format!("what-if: {what_if}"));
         for text in what_ifs.chain(warnings.iter().cloned()) {
             match distinct.iter().position(|(known, _)| *known == text) {
                 Some(index) => distinct[index].1.push(point),

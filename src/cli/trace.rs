@@ -36,7 +36,7 @@ pub(super) fn run(args: Args) -> Result<(), Error> {
         .into_iter()
         .flat_map(|(what_ifs, _)| what_ifs)
     {
-        super::warn(&format!("not standard: {what_if}"));
+        super::warn(&format!("what-if: {what_if}"));
     }
     written(plan.trace(
         row - 1,

@@ -5,6 +5,7 @@
 //! folds them in order into [`Results`].
 
 mod batches;
+mod effect;
 pub(crate) mod examples;
 mod file;
 mod key_path;

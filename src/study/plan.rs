@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 use std::io::Write;
 
 use serde_json::{Value, json};
-use sha2::{Digest, Sha256};
 
 use super::Study;
 use super::batches::{StoreKey, Streams};
+use super::effect;
 use super::file::{Sections, check_keys};
 use super::resolve::{self, Agreement};
 use super::run_settings::RunSettings;
@@ -69,7 +69,7 @@ impl Plan {
                 warnings: Vec::new(),
             });
         }
-        warn_of_values_without_effect(&sweep, &mut points);
+        effect::warn_of_equal_values(&sweep, &mut points);
 
         let mut resolved = json!({"title": title});
         let filled = agreement.map_or(Value::Null, |agreement| agreement.fill(&base));
@@ -154,35 +154,4 @@ fn compile(base: &Value, sweep: &Sweep, point: usize) -> Result<(Model, RunSetti
     let run: RunSettings = from_value(&run.unwrap_or(json!({}))).map_err(|e| e.under("run"))?;
     run.validate().map_err(|e| e.under("run"))?;
     Ok((Model::new(&from_value::<Settings>(&study)?)?, run))
-}
-
-/// Finds the values of an axis that, whatever the other axes say, run just as an earlier value does.
-fn warn_of_values_without_effect(sweep: &Sweep, points: &mut [PlannedPoint]) {
-    let coordinates: Vec<_> = (0..points.len())
-        .map(|point| sweep.coordinates(point))
-        .collect();
-    for (dimension, axis) in sweep.axes().iter().enumerate() {
-        let mut effects = vec![Sha256::new(); axis.values.len()];
-        for (point, place) in points.iter().zip(&coordinates) {
-            effects[place[dimension]].update(point.key.0);
-            effects[place[dimension]].update(json!(point.run.in_effect()).to_string());
-        }
-        let mut first_with_effect = BTreeMap::new();
-        let first_like: Vec<usize> = (effects.into_iter().enumerate())
-            .map(|(index, effect)| {
-                *first_with_effect
-                    .entry(effect.finalize().to_vec())
-                    .or_insert(index)
-            })
-            .collect();
-        for (point, place) in points.iter_mut().zip(&coordinates) {
-            let (own, first) = (place[dimension], first_like[place[dimension]]);
-            if own != first {
-                point.warnings.push(format!(
-                    "the sweep of {} has no effect here: {} gives the same settings as {}",
-                    axis.key, axis.values[own].label, axis.values[first].label
-                ));
-            }
-        }
-    }
 }

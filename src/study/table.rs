@@ -77,10 +77,7 @@ fn fixed_cells(point: &Point) -> impl Iterator<Item = String> {
             .map(|(metric, _)| metric.name())
             .collect::<Vec<_>>()
             .join(" "),
-        match point.what_ifs.as_slice() {
-            [] => String::new(),
-            what_ifs => format!("not standard: {}", what_ifs.join("; ")),
-        },
+        as_text(&point.what_ifs.join("; ")),
     ];
     Metric::ALL.iter().flat_map(of_metric).chain(trailing)
 }

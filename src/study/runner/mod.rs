@@ -125,6 +125,7 @@ impl<'a> Runner<'a> {
             .unwrap_or_else(PoisonError::into_inner);
         let (summary, stop_reason) = progress.finish()?;
 
+        let mut with_failures = self.plan.sweep.shuffled_points().take(POINTS_WITH_FAILURES);
         let mut warnings = planned.warnings.clone();
         warnings.extend(progress::warnings(run, &summary, stop_reason));
         Ok(Point {
@@ -137,18 +138,13 @@ impl<'a> Runner<'a> {
             assumptions: model.assumptions(),
             metrics: summary.estimates(),
             latency_cdf: summary.latency_cdf(),
-            failures: if keeps_failures(index, self.plan.points.len()) {
+            failures: if with_failures.any(|point| point == index) {
                 summary.failures
             } else {
                 Vec::new()
             },
         })
     }
-}
-
-/// Multiplying by a prime above any count of points shuffles them, so no axis is favoured.
-fn keeps_failures(index: usize, points: usize) -> bool {
-    (points - 1 - index) * 100_003 % points < POINTS_WITH_FAILURES
 }
 
 /// A panic in another thread reaches the caller through rayon; it need not cause a second one here.

@@ -267,6 +267,13 @@ impl Sweep {
         self.0.iter().map(|axis| axis.choices.len()).product()
     }
 
+    /// Every point once, from the last, in a fixed order that favours no axis.
+    pub fn shuffled_points(&self) -> impl Iterator<Item = usize> {
+        const PRIME_ABOVE_MOST_POINTS: usize = 100_003;
+        let points = self.points();
+        (0..points).map(move |turn| points - 1 - turn * PRIME_ABOVE_MOST_POINTS % points)
+    }
+
     /// The point's place along each axis.
     pub fn coordinates(&self, point: usize) -> Vec<usize> {
         results::coordinates(self.0.iter().map(|axis| axis.choices.len()), point)

@@ -250,6 +250,32 @@ fn a_value_without_effect_is_pointed_out() {
 }
 
 #[test]
+fn an_axis_that_the_model_ignores_is_pointed_out() {
+    let models = json!({"variants": {"ideal": {}, "coded": {"uplink.model": "coded"}}});
+    for (sweep, idle) in [
+        (
+            json!({"pdsch.bler": [0.1, 0.2], "uplink.snr_db": [-20, 20], "run.seed": [1, 2]}),
+            1,
+        ),
+        (json!({"uplink": models, "uplink.snr_db": [-20, 20]}), 0),
+        (
+            json!({"pdcch.miss_rate": [1e-9, 1e-8], "scheduler.max_transmissions": [3, 4]}),
+            0,
+        ),
+    ] {
+        let warnings = plan(&json!({"sweep": sweep}).to_string())
+            .idle_axes()
+            .unwrap();
+        assert_eq!(warnings.len(), idle, "{warnings:?}");
+        assert!(
+            warnings
+                .iter()
+                .all(|warning| warning.contains("uplink.snr_db"))
+        );
+    }
+}
+
+#[test]
 fn a_default_is_filled_in_only_where_all_points_share_it() {
     let plan = plan(SWEPT);
     assert_eq!(plan.resolved["scheduler"]["max_transmissions"], 4);
