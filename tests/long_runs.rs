@@ -147,6 +147,10 @@ fn three_shards_merge_into_an_undisturbed_run() {
     desk.expect(2, "merge 2 0 1 0 --out merged");
     desk.expect(0, "merge 2 0 1 --out merged");
     desk.assert_undisturbed("merged");
+
+    fs::remove_dir_all(desk.path("1/store")).unwrap();
+    assert!(stderr(&desk.expect(0, "merge 0 1 2 --out mended")).contains("lost some batches"));
+    desk.assert_undisturbed("mended");
 }
 
 #[test]

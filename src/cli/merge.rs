@@ -7,7 +7,7 @@ use clap::ValueHint;
 use super::options::Threads;
 use super::{session, warn};
 use crate::error::Error;
-use crate::study::{Shard, ShardSet, Store};
+use crate::study::{Runner, Shard, ShardSet, Store};
 
 /// Join the shards of a study into the results that one run would give
 #[derive(Debug, clap::Args)]
@@ -40,11 +40,11 @@ pub(super) fn run(args: Args) -> Result<(), Error> {
     args.threads.start()?;
     let store = Store::open(&args.out)?;
     shards.copy_into(&store, &warn)?;
-    // Where every shard finished, all that is simulated here is what a damaged store has lost.
-    if has_gaps {
-        session::halt();
+    let mut results = Runner::stored(&shards.plan, &store)?;
+    if results.partial && !has_gaps {
+        warn("the shards' stores have lost some batches, which are now simulated again");
+        results = session::simulate(&shards.plan, &store, Shard::WHOLE)?;
     }
-    let results = session::simulate(&shards.plan, &store, Shard::WHOLE)?;
     session::publish(&shards.plan, &results, &args.out)?;
     if results.partial && !has_gaps {
         Err(session::interrupted())

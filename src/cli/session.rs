@@ -18,18 +18,13 @@ static HALT: AtomicBool = AtomicBool::new(false);
 /// The first Ctrl-C ends the simulation in good order, and a second ends the program.
 pub(super) fn catch_interrupts() -> Result<(), Error> {
     let handler = || {
-        if halt() {
+        if HALT.swap(true, Ordering::Relaxed) {
             std::process::exit(INTERRUPTED.into());
         }
         note("\nstopping after the batches under way; press Ctrl-C again to quit at once");
     };
     ctrlc::set_handler(handler)
         .map_err(|cause| Error::failure(format!("cannot catch Ctrl-C: {cause}")))
-}
-
-/// Lets no further batch start. Returns whether that was already so.
-pub(super) fn halt() -> bool {
-    HALT.swap(true, Ordering::Relaxed)
 }
 
 pub(super) fn simulate(plan: &Plan, store: &Store, shard: Shard) -> Result<Results, Error> {

@@ -48,6 +48,16 @@ impl<'a> Runner<'a> {
         }
     }
 
+    /// What the store holds of the plan, with nothing simulated.
+    pub fn stored(plan: &Plan, store: &Store) -> Result<Results, Error> {
+        Runner {
+            store: Some(store),
+            halt: &AtomicBool::new(true),
+            ..Runner::new(plan)
+        }
+        .run()
+    }
+
     pub fn run(&self) -> Result<Results, Error> {
         let plan = self.plan;
         self.bar.set_length(plan.slot_limit());

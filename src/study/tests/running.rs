@@ -2,7 +2,6 @@
 
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::sync::atomic::AtomicBool;
 
 use super::{plan, plan_with};
 use crate::sim::Metric;
@@ -28,16 +27,8 @@ fn run_in(plan: &Plan, out: &Path) -> Results {
     .unwrap()
 }
 
-/// What the store gives when nothing may be simulated.
 fn stored(plan: &Plan, out: &Path) -> Results {
-    let (store, halt) = (Store::open(out).unwrap(), AtomicBool::new(true));
-    Runner {
-        store: Some(&store),
-        halt: &halt,
-        ..Runner::new(plan)
-    }
-    .run()
-    .unwrap()
+    Runner::stored(plan, &Store::open(out).unwrap()).unwrap()
 }
 
 fn run_shard(plan: &Plan, shard: &str, parent: &Path) -> PathBuf {
