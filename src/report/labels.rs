@@ -7,8 +7,8 @@ pub(super) struct Wording {
     pub unit: Option<&'static str>,
     /// What a value counts, as in "2 cells".
     pub noun: Option<&'static str>,
-    /// What `null` means.
-    pub null: Option<&'static str>,
+    /// What `null` means: under the axis's heading, and on its own.
+    pub null: Option<[&'static str; 2]>,
 }
 
 /// A key without its list indices, and its name.
@@ -52,11 +52,11 @@ const NOUNS: &[(&str, &str)] = &[
     ("radio.dai_bits", "DAI bit"),
 ];
 
-const NULLS: &[(&str, &str)] = &[
-    ("radio.cells.bundling_groups", "No bundling"),
-    ("radio.cells.cbgs", "No CBGs"),
-    ("radio.cells.tdd", "FDD"),
-    ("pdcch.burst_slots", "Independent misses"),
+const NULLS: &[(&str, [&str; 2])] = &[
+    ("radio.cells.bundling_groups", ["none", "No bundling"]),
+    ("radio.cells.cbgs", ["none", "No CBGs"]),
+    ("radio.cells.tdd", ["FDD", "FDD"]),
+    ("pdcch.burst_slots", ["i.i.d.", "Independent misses"]),
 ];
 
 const UNITS: &[(&str, &str)] = &[
@@ -94,7 +94,7 @@ impl Wording {
             name: find(NAMES).map_or_else(|| spell_out(words), str::to_owned),
             unit: unit.map(|(_, unit)| unit),
             noun: find(NOUNS),
-            null: find(NULLS),
+            null: NULLS.iter().find(|row| row.0 == path).map(|row| row.1),
         }
     }
 

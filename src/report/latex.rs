@@ -59,7 +59,7 @@ fn table(table: &Table) -> String {
     let header: Vec<String> = table
         .header
         .iter()
-        .map(|heading| fold(heading, if count > 3 { 16 } else { 30 }))
+        .map(|heading| fold(heading, if count > 3 { 12 } else { 30 }))
         .collect();
     let head = format!("\\toprule\n{}\\midrule\n", row(&header, 'b'));
     let body: String = table.rows.iter().map(|cells| row(cells, 't')).collect();

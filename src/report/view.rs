@@ -204,9 +204,10 @@ impl AxisView {
         let digits = digits_that_tell_apart(axis);
         let values = axis.values.iter().zip(standard).map(|(value, standard)| {
             let name = &wording.name;
-            let short = match (value.number, wording.null) {
+            let null = wording.null.filter(|_| value.label == "null");
+            let short = match (value.number, null) {
                 (Some(number), _) => Number::chosen(number, digits).printed(),
-                (None, Some(null)) if value.label == "null" => null.to_owned(),
+                (None, Some([short, _])) => short.to_owned(),
                 _ if is_path => label(keyword(&value.label)),
                 _ => label(&value.label),
             };
@@ -216,9 +217,8 @@ impl AxisView {
                 (Some(1.0), _, Some("slots")) => format!("{name} 1\u{a0}slot"),
                 (Some(_), _, Some(unit)) => format!("{name} {short}\u{a0}{unit}"),
                 (Some(_), ..) => format!("{name} = {short}"),
-                _ if !is_path || axis.key == "radio.codebook" || wording.null == Some(&short) => {
-                    short.clone()
-                }
+                _ if let Some([_, phrase]) = null => phrase.to_owned(),
+                _ if !is_path || axis.key == "radio.codebook" => short.clone(),
                 _ => format!("{name}: {short}"),
             };
             let what_if = some_standard && !standard;

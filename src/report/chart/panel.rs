@@ -161,24 +161,35 @@ impl Frame<'_> {
 
     /// The marks that get a marker: all, or on a dense curve some, starting at a `phase` of 0 to 1.
     fn marked(&self, curve: &[Option<Mark>], join: Join, phase: f64) -> Vec<(Mark, Spot)> {
-        let placed = curve
-            .iter()
-            .flatten()
-            .filter_map(|mark| Some((*mark, self.spot(mark)?)));
-        let mut marks: Vec<(Mark, Spot)> = placed.filter(|(_, spot)| self.shows(*spot)).collect();
-        let dense = marks.len() as f64 > self.rect.width() / MARKER_PITCH;
-        if join == Join::Steps || join == Join::Lines && dense {
-            let pitch = self.rect.width() / 8.0;
-            let mut due = phase * pitch;
-            let mut last = marks.first().map_or((0.0, 0.0), |(_, spot)| *spot);
-            marks.retain(|(mark, spot)| {
-                due -= distance(std::mem::replace(&mut last, *spot), *spot);
-                let keep = due <= 0.0;
-                due = if keep { pitch } else { due };
-                keep || mark.what_if || self.bounds(mark) != [false; 2]
-            });
+        let place = |mark: &Option<Mark>| {
+            Some((
+                (*mark)?,
+                self.spot(mark.as_ref()?).filter(|&spot| self.shows(spot))?,
+            ))
+        };
+        let placed: Vec<Option<(Mark, Spot)>> = curve.iter().map(place).collect();
+        let dense = placed.iter().flatten().count() as f64 > self.rect.width() / MARKER_PITCH;
+        if join == Join::Apart || join == Join::Lines && !dense {
+            return placed.into_iter().flatten().collect();
         }
-        marks
+        let pitch = self.rect.width() / 8.0;
+        let kind = |placed: &Option<(Mark, Spot)>| placed.map(|(mark, _)| self.bounds(&mark));
+        let mut kept = Vec::new();
+        // Each run of values or of bounds keeps a marker, or a lone point would vanish.
+        for run in placed.chunk_by(|a, b| kind(a) == kind(b)) {
+            let (mut due, mut last, before) = (phase * pitch, None, kept.len());
+            for &(mark, spot) in run.iter().flatten() {
+                due -= last.replace(spot).map_or(0.0, |last| distance(last, spot));
+                if due <= 0.0 || mark.what_if {
+                    kept.push((mark, spot));
+                    due = pitch;
+                }
+            }
+            if kept.len() == before {
+                kept.extend(run.first().copied().flatten());
+            }
+        }
+        kept
     }
 
     /// The ends of a mark's intervals, along x and along y.
@@ -292,4 +303,37 @@ fn coincide(spots: &[Spot], others: &[Spot]) -> bool {
         .iter()
         .filter(|&&spot| others.iter().any(|&other| distance(spot, other) < 1.2));
     4 * covered.count() > 3 * spots.len()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_dense_curve_is_thinned_but_keeps_a_point_that_no_line_reaches() {
+        let mark = |x: u8| Mark {
+            x: Reading::exact(x.into()),
+            y: Reading::exact(1.0),
+            what_if: false,
+        };
+        let curve: Vec<_> = (0..100)
+            .map(|x| (x != 49 && x != 51).then(|| mark(x)))
+            .collect();
+        let axis = Axis::of_categories(String::new(), vec![String::new(); 100]);
+        let panel = Panel {
+            title: Vec::new(),
+            x: axis.clone(),
+            y: axis,
+            curves: Vec::new(),
+            targets: Vec::new(),
+            overlays: Vec::new(),
+        };
+        let frame = Frame {
+            panel: &panel,
+            rect: Rect::new((0.0, 0.0), 200.0, 100.0),
+            sideways: false,
+        };
+        let kept = frame.marked(&curve, Join::Lines, 0.5);
+        assert!(kept.len() < 12 && kept.iter().any(|(mark, _)| mark.x.value == 50.0));
+    }
 }

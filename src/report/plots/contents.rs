@@ -3,7 +3,7 @@
 use super::roles::{Roles, Sheet};
 use crate::report::chart::{Chart, Join, Mark, Overlay, Panel, Reading, Series, Style};
 use crate::report::draw::POINTS_PER_MM;
-use crate::report::text::list;
+use crate::report::text::{WHAT_IF_MARK, list};
 use crate::report::view::{AxisView, Choice, View, label, what_if_note};
 use crate::sim::Metric;
 use crate::study::{Estimate, FigureKind, FigureSettings, Point};
@@ -138,12 +138,41 @@ impl Contents<'_> {
             .iter()
             .enumerate()
             .map(|(index, choice)| Series {
-                label: self.view.describe(choice),
+                label: self.series_label(choice),
                 style: members.map_or(Style::nth(index), |members| {
                     Style::member(index / members, index % members)
                 }),
             });
         series.collect()
+    }
+
+    fn is_all_what_ifs(&self, series: &Choice) -> bool {
+        let Sheet { panels, marks, .. } = self.sheet;
+        let points = |panel| {
+            marks
+                .iter()
+                .filter_map(move |mark| self.point(panel, series, mark))
+        };
+        panels
+            .iter()
+            .flat_map(points)
+            .all(|point| !point.what_ifs.is_empty())
+    }
+
+    /// A series that is a what-if throughout, beside others that are not, says so in its label.
+    fn series_label(&self, series: &Choice) -> String {
+        let label = self.view.describe(series);
+        let stands_out = self.is_all_what_ifs(series)
+            && !self
+                .sheet
+                .series
+                .iter()
+                .all(|other| self.is_all_what_ifs(other));
+        if stands_out && !label.contains(WHAT_IF_MARK) {
+            label + WHAT_IF_MARK
+        } else {
+            label
+        }
     }
 
     fn notes(&self) -> Vec<String> {
@@ -171,13 +200,11 @@ impl Contents<'_> {
 
     /// A metric's panels, which share their axes.
     fn panels(&self, metric: Metric) -> Option<Vec<Panel>> {
-        let points = self.points();
-        let mixed = points.iter().any(|point| point.what_ifs.is_empty());
         let curves_of = |panel| {
             self.sheet
                 .series
                 .iter()
-                .map(|series| self.curve(metric, panel, series, mixed))
+                .map(|series| self.curve(metric, panel, series, !self.is_all_what_ifs(series)))
                 .collect()
         };
         let curves: Vec<Vec<Curve>> = self.sheet.panels.iter().map(curves_of).collect();
@@ -238,7 +265,7 @@ impl Contents<'_> {
         Some(panels.collect())
     }
 
-    /// `mixed` says that the plot has standard points, from which a what-if must stand out.
+    /// `mixed` says that the series has standard points, from which a what-if must stand out.
     fn curve(&self, metric: Metric, panel: &Choice, series: &Choice, mixed: bool) -> Curve {
         if self.figure.kind != FigureKind::Metrics {
             let point = self.point(panel, series, &Choice::new());
