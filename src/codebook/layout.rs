@@ -120,16 +120,26 @@ impl Layout {
         }
     }
 
-    /// The units of the `index`-th entry that the gNB takes as acknowledged in `bits`.
+    /// Each entry, with its units that the gNB takes as acknowledged in `bits`.
     #[inline]
-    pub fn read(&self, occasion: &Occasion, index: usize, bits: &[bool]) -> Units {
-        let (mut acked, mut nacked) = (0, 0);
-        for (position, units) in self.bits_of(occasion, index) {
-            let ack = bits.get(position) == Some(&true);
-            acked |= units;
-            nacked |= units * u32::from(!ack);
-        }
-        acked & !nacked
+    pub fn read<'a, 'f>(
+        &self,
+        occasion: &'a Occasion<'f>,
+        bits: &[bool],
+    ) -> impl Iterator<Item = (&'a Entry<'f>, Units)> {
+        let placed = self.starts.iter().zip(occasion.entries());
+        placed.map(|(&start, entry)| {
+            let (mut covered, mut nacked) = (0, 0);
+            for (position, units) in self.bits_at(start, entry, occasion.on_pusch) {
+                covered |= units;
+                nacked |= if bits.get(position) == Some(&true) {
+                    0
+                } else {
+                    units
+                };
+            }
+            (entry, covered & !nacked)
+        })
     }
 
     /// The bits that count for PUCCH power control (38.213 7.2.1).

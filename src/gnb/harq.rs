@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use crate::codebook::Units;
-use crate::nr::Cell;
+use crate::nr::{Cell, PerTb, TbId};
 
 /// The gNB's record of one TB of a process.
 #[derive(Debug, Clone, Copy, Default)]
@@ -20,7 +20,7 @@ pub(crate) struct Block {
 
 impl Block {
     /// Takes a new TB.
-    #[inline]
+    #[inline(always)]
     pub fn renew(&mut self, ndi: bool, parts: u8, padding: bool) {
         *self = Self {
             ndi,
@@ -43,7 +43,7 @@ pub(crate) struct Verdict {
 /// Processes are kept as sets, with a bit for each.
 #[derive(Debug, Clone)]
 pub(crate) struct Harq {
-    blocks: [[Block; 2]; 32],
+    pub blocks: PerTb<Block>,
     count: u8,
     all: u32,
     /// Not awaiting HARQ-ACK or resting.
@@ -68,7 +68,7 @@ impl Harq {
         let first = |count: u8| ((1_u64 << count) - 1) as u32;
         let all = first(cell.harq_processes);
         Self {
-            blocks: Default::default(),
+            blocks: PerTb::filled(Block::default()),
             count: cell.harq_processes,
             all,
             free: all,
@@ -83,13 +83,8 @@ impl Harq {
         }
     }
 
-    #[inline]
-    pub fn block(&mut self, process: u8, tb: u8) -> &mut Block {
-        &mut self.blocks[usize::from(process % 32)][usize::from(tb % 2)]
-    }
-
     /// The processes that wait for a retransmission.
-    #[inline]
+    #[inline(always)]
     pub fn waiting(&self) -> u32 {
         self.free & self.pending
     }
@@ -98,13 +93,13 @@ impl Harq {
         self.free >> process & 1 == 1
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn is_dynamic(&self, process: u8) -> bool {
         self.dynamic >> process & 1 == 1
     }
 
     /// The process after this one.
-    #[inline]
+    #[inline(always)]
     pub fn after(&self, process: u8) -> u8 {
         if process + 1 == self.count {
             0
@@ -115,7 +110,7 @@ impl Harq {
 
     /// The first of `pdschs` consecutive free processes among `allowed` (38.214 5.1), and whether
     /// they hold a retransmission, which they do wherever that is possible.
-    #[inline]
+    #[inline(always)]
     pub fn pick(&self, pdschs: usize, allowed: u32) -> Option<(u8, bool)> {
         let waiting = self.waiting() & allowed;
         let free = self.free & self.dynamic & allowed;
@@ -128,6 +123,7 @@ impl Harq {
         (starts != 0).then_some(((turn as u8 + self.next) % 32, retransmits))
     }
 
+    #[inline(never)]
     fn runs(&self, length: usize, free: u32, waiting: u32) -> (u32, bool) {
         let count = u32::from(self.count);
         // A second copy above the first makes the shifts wrap round at the number of processes.
@@ -148,7 +144,7 @@ impl Harq {
     }
 
     /// Marks processes as sent; the search goes on from `next`.
-    #[inline]
+    #[inline(always)]
     pub fn occupy(&mut self, processes: u32, next: u8) {
         self.free &= !processes;
         self.pending &= !processes;
@@ -156,7 +152,7 @@ impl Harq {
     }
 
     /// Frees processes whose TBs have all had their verdict.
-    #[inline]
+    #[inline(always)]
     pub fn release(&mut self, processes: u32) {
         self.free |= processes;
     }
@@ -177,33 +173,36 @@ impl Harq {
 
     /// Acts on the units that were read as ACK, or on DTX. `None` if the TB was not part of the
     /// transmission.
-    #[inline]
-    pub fn judge(&mut self, process: u8, tb: u8, acked: Option<Units>) -> Option<Verdict> {
-        let (limit, whole) = (self.max_transmissions, self.whole);
-        let block = self.block(process, tb);
+    #[inline(always)]
+    pub fn judge(&mut self, id: TbId, acked: Option<Units>) -> Option<Verdict> {
+        let block = &mut self.blocks[id];
         let units = std::mem::take(&mut block.units);
+        if units == 0 {
+            // DCI 1_0 has sent the other TB alone, or the process has only that one.
+            self.pending |= u32::from(block.parts != 0) << id.process;
+            return None;
+        }
         let missing = units & !acked.unwrap_or(0);
-        let done = units != 0 && (missing == 0 || block.transmissions >= limit || block.padding);
+        let ack = missing == 0;
+        let done = ack || block.transmissions >= self.max_transmissions || block.padding;
         if done {
             block.parts = 0;
-        } else if block.parts != 0 {
-            if acked.is_some() && !units.is_power_of_two() && units != 0 {
-                block.parts = (missing >> units.trailing_zeros()) as u8 & whole;
+        } else {
+            if acked.is_some() && !units.is_power_of_two() {
+                block.parts = (missing >> units.trailing_zeros()) as u8;
             }
-            self.pending |= 1 << process;
+            self.pending |= 1 << id.process;
         }
-        (units != 0).then_some(Verdict {
-            ack: missing == 0,
-            done,
-        })
+        Some(Verdict { ack, done })
     }
 
     /// The units that stand for the acknowledged CBGs of a Type-3 codebook.
-    pub fn units_of(&mut self, process: u8, tb: u8, cbg_acks: u8) -> Units {
-        let whole = self.whole;
-        match self.block(process, tb).units {
-            units if cbg_acks & whole == whole => units,
-            units if units.count_ones() > 1 => Units::from(cbg_acks) << units.trailing_zeros(),
+    pub fn units_of(&self, id: TbId, cbg_acks: u8) -> Units {
+        match self.blocks[id].units {
+            units if cbg_acks & self.whole == self.whole => units,
+            units if units.count_ones() > 1 => {
+                Units::from(cbg_acks & self.whole) << units.trailing_zeros()
+            }
             _ => 0,
         }
     }

@@ -51,32 +51,24 @@ pub(crate) struct Situation<'a, 'm> {
 }
 
 impl<'m> Situation<'_, 'm> {
-    #[inline]
+    #[inline(always)]
     pub fn decide(&self, slot: &'m SlotPlan, wish: Wish) -> Option<Decision<'m>> {
         if wish.control
             && let Some(decision) = self.control(slot)
         {
             return Some(decision);
         }
-        let mut fallback = wish.fallback;
-        loop {
-            let grants = if fallback {
-                &slot.fallback
-            } else {
-                &slot.regular
-            };
-            let first = (u64::from(wish.first_row) * grants.len() as u64) >> u32::BITS;
-            let (later, sooner) = grants.split_at(first as usize);
-            match self.data(sooner.iter().chain(later), fallback) {
-                None if fallback => fallback = false,
-                None => return self.request(slot),
-                decision => return decision,
-            }
+        if wish.fallback
+            && let Some(decision) = self.data(&slot.fallback, wish.first_row, true)
+        {
+            return Some(decision);
         }
+        let data = self.data(&slot.regular, wish.first_row, false);
+        data.or_else(|| self.request(slot))
     }
 
     /// The earliest occasion that a DCI can still point at. An UL grant closes its occasion.
-    #[inline]
+    #[inline(always)]
     pub fn target(&self, grant: &'m Grant, fallback: bool) -> Option<&'m Target> {
         grant.targets.iter().find(|target| {
             let feedback = self.now + u64::from(target.delay);
@@ -89,7 +81,7 @@ impl<'m> Situation<'_, 'm> {
         })
     }
 
-    #[inline]
+    #[inline(always)]
     fn has_room(&self, grant: &Grant) -> bool {
         let lane = self.lane;
         lane.slot + u64::from(grant.first_slot) >= lane.free_from
@@ -97,18 +89,17 @@ impl<'m> Situation<'_, 'm> {
     }
 
     /// The first grant that can be sent, or a later one if only that holds a retransmission.
-    #[inline]
-    fn data(
-        &self,
-        grants: impl Iterator<Item = &'m Grant>,
-        fallback: bool,
-    ) -> Option<Decision<'m>> {
+    #[inline(always)]
+    fn data(&self, grants: &'m [Grant], first_row: u32, fallback: bool) -> Option<Decision<'m>> {
         let waiting = self.harq.waiting();
         let mut with_new_data = None;
-        for grant in grants {
+        let first = ((u64::from(first_row) * grants.len() as u64) >> u32::BITS) as usize;
+        for index in first..first + grants.len() {
+            let grant = &grants[index.checked_sub(grants.len()).unwrap_or(index)];
             let pdschs = grant.pdschs.len();
-            let too_long = !grant.shortest
-                && pdschs as u32 > self.backlog.saturating_add(waiting.count_ones());
+            let too_long = pdschs as u32 > self.backlog
+                && !grant.shortest
+                && pdschs as u32 > self.backlog + waiting.count_ones();
             if too_long || !self.has_room(grant) {
                 continue;
             }
@@ -149,6 +140,7 @@ impl<'m> Situation<'_, 'm> {
     }
 
     /// A DCI that only requests one-shot feedback, for when there is no data to carry the request.
+    #[inline(always)]
     fn request(&self, slot: &'m SlotPlan) -> Option<Decision<'m>> {
         let recovery = self
             .recovery
@@ -178,19 +170,29 @@ impl Scheduler {
         }
     }
 
-    /// Draws what the gNB would like to send in a slot, if anything.
-    #[inline]
-    pub fn wish(&self, slot: &SlotPlan, rng: &mut Rng) -> Option<Wish> {
-        (slot.monitored && self.load.happens(rng)).then(|| Wish {
+    /// Whether it tries to send a DCI in this slot.
+    #[inline(always)]
+    pub fn tries(&self, slot: &SlotPlan, rng: &mut Rng) -> bool {
+        slot.monitored && self.load.happens(rng)
+    }
+
+    /// Whether a [`Wish`] can be other than the default.
+    pub fn has_wishes(&self) -> bool {
+        self.random_rows || [self.control, self.fallback] != [Chance::NEVER; 2]
+    }
+
+    #[inline(always)]
+    pub fn wish(&self, rng: &mut Rng) -> Wish {
+        Wish {
             control: self.control.happens(rng),
             fallback: self.fallback.happens(rng),
             first_row: if self.random_rows { rng.random() } else { 0 },
-        })
+        }
     }
 }
 
 /// The random part of a decision. Where it cannot be met, an ordinary DCI is sent.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Wish {
     control: bool,
     fallback: bool,

@@ -2,10 +2,10 @@
 
 use super::events::{Event, Observer};
 use super::score::Fate;
-use super::world::{CellState, Lane, World};
+use super::world::{CellState, Common, Lane};
 use crate::codebook::{DciFields, Entry, Field, Known, TB_SHIFT, Units};
-use crate::gnb::{Decision, Grant, Reception, Situation};
-use crate::nr::{Format, Source};
+use crate::gnb::{Decision, Grant, Queue, Reception, Situation, SlotPlan, Wish};
+use crate::nr::{Format, Source, TbId};
 
 /// A grant that is being sent.
 #[derive(Clone, Copy)]
@@ -35,7 +35,7 @@ impl Sent {
         processes: 0,
     };
 
-    #[inline]
+    #[inline(always)]
     pub fn entry(self, field: &Field, tick: u64, known: Known) -> Entry<'_> {
         Entry {
             field,
@@ -50,36 +50,51 @@ impl Sent {
     }
 }
 
-impl<'m, O: Observer> World<'m, O> {
-    #[inline]
-    pub(super) fn situation<'a>(&'a self, lane: &'a Lane) -> Situation<'a, 'm> {
+impl<'m, O: Observer, const EXTRAS: bool> Common<'m, O, EXTRAS> {
+    #[inline(always)]
+    pub(super) fn situation<'a>(
+        &'a self,
+        lane: &'a Lane,
+        cell: &'a CellState,
+    ) -> Situation<'a, 'm> {
         Situation {
             lane: &lane.state,
-            harq: &self.cells[lane.plan.cell].gnb,
+            harq: &cell.gnb,
             ledger: &self.ledger,
-            recovery: self.recovery.as_ref(),
+            recovery: self.recovery.as_ref().filter(|_| EXTRAS),
             now: self.clock.feedback,
-            backlog: self.queue.as_ref().map_or(u32::MAX, |queue| queue.length()),
+            backlog: self
+                .queue
+                .as_ref()
+                .filter(|_| EXTRAS)
+                .map_or(u32::MAX, Queue::length),
         }
     }
 
     /// Lets the gNB use the current slot of a lane.
-    #[inline]
-    pub(super) fn schedule(&mut self, lane: &mut Lane<'m>) {
-        let slot = &lane.plan.slots[lane.phase];
-        let Some(wish) = self.scheduler.wish(slot, &mut self.rng) else {
-            return;
+    #[inline(never)]
+    pub(super) fn schedule(
+        &mut self,
+        slot: &'m SlotPlan,
+        lane: &mut Lane<'m>,
+        cell: &mut CellState,
+    ) {
+        let wish = if EXTRAS {
+            self.scheduler.wish(&mut self.rng)
+        } else {
+            Wish::default()
         };
-        if let Some(decision) = self.situation(lane).decide(slot, wish) {
-            self.send_dci(lane, decision, "control");
+        if let Some(decision) = self.situation(lane, cell).decide(slot, wish) {
+            self.send_dci(lane, cell, decision, "control");
         }
     }
 
     /// Sends a DCI and its PDSCHs, and says whether the UE detected it.
-    #[inline]
+    #[inline(always)]
     pub(super) fn send_dci(
         &mut self,
         lane: &mut Lane<'m>,
+        cell: &mut CellState,
         decision: Decision<'m>,
         control_purpose: &'static str,
     ) -> bool {
@@ -90,9 +105,11 @@ impl<'m, O: Observer> World<'m, O> {
         } = decision;
         let missed = lane.path.misses(&mut self.rng);
         let feedback = target.map(|target| self.clock.feedback + u64::from(target.delay));
-        self.score
-            .dci(grant.source.format() == Some(Format::Fallback), missed);
-        let control = matches!(grant.source, Source::Control(_));
+        self.score.dci(
+            EXTRAS && grant.source.format() == Some(Format::Fallback),
+            missed,
+        );
+        let control = EXTRAS && matches!(grant.source, Source::Control(_));
         self.observer.see(Event::Dci {
             slot: lane.state.slot,
             cell: lane.plan.cell,
@@ -107,16 +124,17 @@ impl<'m, O: Observer> World<'m, O> {
             grant,
             heard: !missed,
             feedback,
-            disabled: self.cells[lane.plan.cell].gnb.disabled,
+            disabled: if EXTRAS { cell.gnb.disabled } else { 0 },
         };
         let sent = if control {
             Sent::CONTROL
         } else {
-            self.send_pdschs(sending, first_process)
+            self.send_pdschs(sending, cell, first_process)
         };
         lane.state.free_from = lane.state.slot + u64::from(grant.last_slot) + 1;
         let known = Known::new(true, !missed);
-        match (target.zip(feedback), &mut self.recovery, &grant.untimed) {
+        let recovery = self.recovery.as_mut().filter(|_| EXTRAS);
+        match (target.zip(feedback), recovery, &grant.untimed) {
             _ if sent.scheduled == 0 => {}
             (Some((target, feedback)), recovery, _) => {
                 let mut entry = sent.entry(&target.field, self.clock.tick, known);
@@ -138,18 +156,22 @@ impl<'m, O: Observer> World<'m, O> {
     }
 
     /// Sends the PDSCHs of a grant in consecutive processes.
-    #[inline]
-    pub(super) fn send_pdschs(&mut self, sending: Sending<'_, 'm>, first_process: u8) -> Sent {
-        let cell = sending.lane.plan.cell;
+    #[inline(always)]
+    pub(super) fn send_pdschs(
+        &mut self,
+        sending: Sending<'_, 'm>,
+        cell: &mut CellState,
+        first_process: u8,
+    ) -> Sent {
         let (mut sent, mut process) = (Sent::default(), first_process);
         for pdsch in &sending.grant.pdschs {
-            for tb in 0..sending.grant.tbs {
-                self.send_tb(sending, pdsch, (process, tb), &mut sent);
+            for tb in 0..if EXTRAS { sending.grant.tbs } else { 1 } {
+                self.send_tb(sending, cell, pdsch, TbId { process, tb }, &mut sent);
             }
             sent.processes |= 1 << process;
-            process = self.cells[cell].gnb.after(process);
+            process = cell.gnb.after(process);
         }
-        let harq = &mut self.cells[cell].gnb;
+        let harq = &mut cell.gnb;
         harq.occupy(sent.processes, process);
         if sent.processes & sending.disabled != 0 {
             let until = self.clock.slot + u64::from(sending.grant.processing_slots);
@@ -159,32 +181,33 @@ impl<'m, O: Observer> World<'m, O> {
         sent
     }
 
-    #[inline]
+    #[inline(always)]
     fn send_tb(
         &mut self,
         sending: Sending<'_, 'm>,
+        cell: &mut CellState,
         pdsch: &Reception,
-        (process, tb): (u8, u8),
+        id: TbId,
         sent: &mut Sent,
     ) {
         let Sending { lane, grant, .. } = sending;
         let now = self.clock.instant();
-        let CellState {
-            gnb,
-            ue,
-            fates,
-            cbg_shares,
-        } = &mut self.cells[lane.plan.cell];
-        let (whole, dynamic) = (gnb.whole, gnb.is_dynamic(process));
-        let block = gnb.block(process, tb);
-        let fate = &mut fates[usize::from(process % 32)][usize::from(tb % 2)];
+        let TbId { process, tb } = id;
+        let (gnb, cbg_shares) = (&mut cell.gnb, cell.cbg_shares);
+        let (whole, dynamic) = if EXTRAS {
+            (gnb.whole, gnb.is_dynamic(process))
+        } else {
+            (1, true)
+        };
+        let cbg_based = EXTRAS && grant.cbg_based;
+        let (block, fate) = (&mut gnb.blocks[id], &mut cell.fates[id]);
 
         // The gNB sends what waits in the process, or else a new TB.
         if block.parts == 0 {
             if tb > 0 && !dynamic {
                 return;
             }
-            let arrival = match &mut self.queue {
+            let arrival = match self.queue.as_mut().filter(|_| EXTRAS) {
                 None => Some(now + i64::from(pdsch.start)),
                 Some(queue) => queue.take(),
             };
@@ -198,25 +221,25 @@ impl<'m, O: Observer> World<'m, O> {
             self.score.needless_retransmissions += u64::from(fate.delivered);
         }
         block.transmissions += 1;
-        let parts = if grant.cbg_based { block.parts } else { whole };
+        let parts = if cbg_based { block.parts } else { whole };
         let share = if parts == whole {
             1.0
         } else {
             share_of(parts, cbg_shares)
         };
-        fate.resource += share * pdsch.slots.len() as f32;
+        fate.resource += share * f32::from(pdsch.slots.len() as u8);
 
         // The UE combines it with whatever the NDI makes it keep. Bits of two TBs never decode.
-        let buffer = ue.buffer(process, tb);
+        let buffer = &mut cell.ue.buffers[id];
         if sending.heard {
-            let configured = matches!(grant.source, Source::Configured(_));
+            let configured = EXTRAS && matches!(grant.source, Source::Configured(_));
             fate.behind_stale_ndi &= !(buffer.begin(block.ndi) || configured);
             if buffer.passed != whole && !fate.behind_stale_ndi {
                 let (errors, soft, rng) = (&self.model.pdsch, &mut buffer.soft, &mut self.rng);
                 if whole == 1 {
                     buffer.passed = errors.decodes(soft, &lane.path, &pdsch.slots, rng).into();
                 } else {
-                    let wanted = (parts & !buffer.passed, *cbg_shares);
+                    let wanted = (parts & !buffer.passed, cbg_shares);
                     buffer.passed |=
                         errors.decoded_cbgs(soft, &lane.path, &pdsch.slots, wanted, rng);
                     if buffer.passed == whole && errors.tb_crc_fails(rng) {
@@ -228,14 +251,15 @@ impl<'m, O: Observer> World<'m, O> {
                 }
             }
             // On the sidelink the report is NACK until a PSFCH has brought the receiver's ACK.
-            let psfch_missed = self
-                .psfch_missed
-                .is_some_and(|missed| buffer.acks == 0 && missed.draw(&mut self.rng));
-            buffer.acks = match grant.cbg_based {
+            let psfch_missed = EXTRAS
+                && self
+                    .psfch_missed
+                    .is_some_and(|missed| buffer.acks == 0 && missed.draw(&mut self.rng));
+            buffer.acks = match cbg_based {
                 true => buffer.passed,
                 false => u8::MAX * u8::from(buffer.passed == whole && !psfch_missed),
             };
-            if self.recovery.is_some() {
+            if EXTRAS && self.recovery.is_some() {
                 let due = sending
                     .feedback
                     .unwrap_or(self.clock.feedback + u64::from(grant.ready));
@@ -258,34 +282,32 @@ impl<'m, O: Observer> World<'m, O> {
         });
 
         if sending.disabled >> process & 1 == 1 {
-            self.abandon(lane.plan.cell, process, tb);
+            self.abandon(cell, id);
             return;
         }
         let shift = u32::from(pdsch.index) + u32::from(tb) * TB_SHIFT;
-        let own = if grant.cbg_based { whole } else { 1 };
+        let own = if cbg_based { whole } else { 1 };
         block.units = Units::from(own) << shift;
         sent.scheduled |= block.units;
         sent.decoded |= Units::from(buffer.acks & own * u8::from(sending.heard)) << shift;
     }
 
     /// The gNB is done with a TB without having read an ACK for it.
-    pub(super) fn abandon(&mut self, cell: usize, process: u8, tb: u8) {
-        self.cells[cell].gnb.block(process, tb).parts = 0;
-        self.count_done(cell, process, tb);
+    pub(super) fn abandon(&mut self, cell: &mut CellState, id: TbId) {
+        cell.gnb.blocks[id].parts = 0;
+        self.count_done(cell, id);
     }
 
-    #[inline]
-    pub(super) fn count_done(&mut self, cell: usize, process: u8, tb: u8) {
-        let state = &mut self.cells[cell];
-        let block = state.gnb.block(process, tb);
-        let fate = &state.fates[usize::from(process % 32)][usize::from(tb % 2)];
-        if !block.padding {
+    #[inline(always)]
+    pub(super) fn count_done(&mut self, cell: &CellState, id: TbId) {
+        let (block, fate) = (&cell.gnb.blocks[id], &cell.fates[id]);
+        if !(EXTRAS && block.padding) {
             self.score.done(fate, block.transmissions, self.deadline);
         }
         self.observer.see(Event::Done {
-            cell,
-            process,
-            tb,
+            cell: cell.index,
+            process: id.process,
+            tb: id.tb,
             transmissions: block.transmissions,
             delivered: fate.delivered,
         });

@@ -6,43 +6,60 @@ use crate::codebook::{Entry, Known, Occasion, Outcome, Side, TB_SHIFT};
 use crate::input::OneOrMany;
 use crate::nr::{Assignment, Cell, CodebookType, Source};
 
-/// Writing and replaying a case is slow, so a kind whose cases do not replay is soon given up.
-const MAX_TRIES: u8 = 4;
-
-#[derive(Debug, Default)]
-pub(super) struct Failures {
-    /// Indexed by [`Outcome`].
-    kept: [Option<FailedOccasion>; 4],
-    tries: [u8; 4],
+/// Why an occasion went unheard, apart from its DCIs.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Mishap {
+    pub grant_missed: bool,
+    pub blocked: bool,
 }
 
-impl Failures {
-    /// Keeps the occasion if it is the first of its kind whose case gives the same outcome.
-    /// That can fail where the outcome rests on more history than a case holds.
+#[derive(Debug)]
+struct Example<'m> {
+    occasion: Occasion<'m>,
+    mishap: Mishap,
+    outcome: Outcome,
+    weight: f64,
+}
+
+/// Indexed by [`Outcome`].
+#[derive(Debug, Default)]
+pub(super) struct Failures<'m>([Option<Example<'m>>; 4]);
+
+impl<'m> Failures<'m> {
+    /// Keeps the first occasion of its kind, or one of more weight. One that really happened
+    /// weighs 1, and a drawn one the less the rarer it is, so that the example is a typical one.
     pub fn offer(
         &mut self,
-        model: &Model,
-        occasion: &Occasion,
+        occasion: &Occasion<'m>,
+        mishap: Mishap,
         outcome: Outcome,
-        (grant_missed, blocked): (bool, bool),
+        weight: f64,
     ) {
-        let kind = outcome as usize;
-        if self.kept[kind].is_some() || self.tries[kind] == MAX_TRIES {
-            return;
-        }
-        self.tries[kind] += 1;
-        let mut file = case_file(model, occasion);
-        (file.feedback.grant_missed, file.feedback.blocked) = (grant_missed, blocked);
-        if Case::new(&file).is_ok_and(|case| case.explain().outcome == outcome) {
-            self.kept[kind] = serde_json::to_value(file).ok().map(|case| FailedOccasion {
-                outcome: outcome.name().to_owned(),
-                case,
+        let kept = &mut self.0[outcome as usize];
+        if weight > kept.as_ref().map_or(0.0, |kept| kept.weight) {
+            let occasion = occasion.clone();
+            *kept = Some(Example {
+                occasion,
+                mishap,
+                outcome,
+                weight,
             });
         }
     }
 
-    pub fn into_cases(self) -> Vec<FailedOccasion> {
-        self.kept.into_iter().flatten().collect()
+    /// The examples whose case gives the same outcome. A few rest on more history than a case holds.
+    pub fn into_cases(self, model: &Model) -> Vec<FailedOccasion> {
+        let replayed = self.0.into_iter().flatten().filter_map(|example| {
+            let mut file = case_file(model, &example.occasion);
+            file.feedback.grant_missed = example.mishap.grant_missed;
+            file.feedback.blocked = example.mishap.blocked;
+            (Case::new(&file).ok()?.explain().outcome == example.outcome).then_some(())?;
+            Some(FailedOccasion {
+                outcome: example.outcome.name().to_owned(),
+                case: serde_json::to_value(file).ok()?,
+            })
+        });
+        replayed.collect()
     }
 }
 

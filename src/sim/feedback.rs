@@ -1,10 +1,12 @@
 //! An occasion on its way: from the UE's codebook, over the uplink, to the gNB's HARQ processes.
 
 use super::events::{Event, Observer};
-use super::world::World;
-use crate::codebook::{Entry, Form, Layout, Occasion, Outcome, Side, Units};
+use super::failures::Mishap;
+use super::sps;
+use super::world::{CellState, Common, Lane};
+use crate::codebook::{Entry, Form, Layout, Occasion, Outcome, Side, Type3, Units};
 use crate::gnb::Booking;
-use crate::nr::Feedback;
+use crate::nr::{Feedback, TbId};
 use crate::random::Chance;
 use crate::uci::{Expected, Sent};
 
@@ -22,9 +24,9 @@ pub(super) struct Desk<'m> {
     abandoned: Vec<Entry<'m>>,
 }
 
-impl<'m, O: Observer> World<'m, O> {
+impl<'m, O: Observer, const EXTRAS: bool> Common<'m, O, EXTRAS> {
     /// Decides, in the slot of its UL grant, whether an occasion goes on PUSCH.
-    pub(super) fn grant_pusch(&mut self, delay: u32) {
+    pub(super) fn grant_pusch(&mut self, delay: u32, primary: &Lane) {
         let settings = &self.model.settings.uplink;
         if !Chance::new(settings.pusch_share.get()).happens(&mut self.rng) {
             return;
@@ -35,7 +37,7 @@ impl<'m, O: Observer> World<'m, O> {
         booking.grant_slot = self.clock.slot as u32;
         booking.grant_missed = match settings.grant_miss_rate {
             Some(rate) => Chance::new(rate.get()).happens(&mut self.rng),
-            None => self.lanes[0].path.misses(&mut self.rng),
+            None => primary.path.misses(&mut self.rng),
         };
         self.observer.see(Event::Dci {
             slot: self.clock.slot,
@@ -49,23 +51,32 @@ impl<'m, O: Observer> World<'m, O> {
     }
 
     /// Plays out an occasion, at the time when the gNB can act on it.
-    #[inline]
-    pub(super) fn resolve(&mut self, feedback: u64) {
+    #[inline(always)]
+    pub(super) fn resolve(
+        &mut self,
+        feedback: u64,
+        desk: &mut Desk<'m>,
+        lanes: &mut [Lane],
+        cells: &mut [CellState],
+    ) {
         let booking = self.ledger.get_mut(feedback);
         if booking.occasion.entries().is_empty() {
             booking.clear();
             return;
         }
-        // The desk stands aside, so that it and the rest of the world can be borrowed.
-        let mut desk = self.desk.take().unwrap_or_default();
         std::mem::swap(booking, &mut desk.booking);
-        self.play(&mut desk, feedback);
+        self.play(feedback, desk, lanes, cells);
         desk.booking.clear();
-        self.desk = Some(desk);
     }
 
-    #[inline]
-    fn play(&mut self, desk: &mut Desk<'m>, feedback: u64) {
+    #[inline(never)]
+    fn play(
+        &mut self,
+        feedback: u64,
+        desk: &mut Desk<'m>,
+        lanes: &mut [Lane],
+        cells: &mut [CellState],
+    ) {
         let Desk {
             booking,
             gnb,
@@ -75,7 +86,7 @@ impl<'m, O: Observer> World<'m, O> {
         } = desk;
         let codebook = &self.model.codebook;
         booking.occasion.feedback = Feedback(feedback as i64);
-        if let Some(recovery) = &self.recovery {
+        if EXTRAS && let Some(recovery) = &self.recovery {
             recovery.recall(booking);
         }
         codebook.number(&mut booking.occasion);
@@ -87,11 +98,12 @@ impl<'m, O: Observer> World<'m, O> {
         self.score.occasions += 1;
         self.score.payload_bits += u64::from(gnb.size);
         if let Some(rare) = &mut self.rare {
-            let failures = self
-                .failures
-                .as_mut()
-                .map(|failures| (failures, self.model));
-            rare.estimate(booking, gnb, &mut self.score.outcomes, failures);
+            rare.estimate(
+                booking,
+                gnb,
+                &mut self.score.outcomes,
+                self.failures.as_mut(),
+            );
         }
 
         // A UE that missed nothing has the gNB's layout. After a missed UL grant it uses PUCCH.
@@ -115,15 +127,23 @@ impl<'m, O: Observer> World<'m, O> {
             .as_mut()
             .filter(|_| outcome != Outcome::Aligned)
         {
+            let grant_missed = booking.grant_missed;
             failures.offer(
-                self.model,
                 occasion,
+                Mishap {
+                    grant_missed,
+                    blocked,
+                },
                 outcome,
-                (booking.grant_missed, blocked),
+                1.0,
             );
         }
 
-        self.write_codebook(occasion, ue, blocked, bits);
+        if blocked {
+            bits.clear();
+        } else {
+            self.write_codebook(occasion, ue, cells, bits);
+        }
         let ue_bits = if O::WATCHES { bits.clone() } else { Vec::new() };
         let read = self.carry(booking, (ue, gnb), bits);
         if O::WATCHES {
@@ -142,40 +162,49 @@ impl<'m, O: Observer> World<'m, O> {
             });
         }
 
-        if let Some(recovery) = &mut self.recovery {
+        if EXTRAS && let Some(recovery) = &mut self.recovery {
             recovery.conclude(booking, feedback, read);
         }
-        self.act_on(&booking.occasion, gnb, read.then_some(bits));
+        self.act_on(
+            &booking.occasion,
+            gnb,
+            read.then_some(&bits[..]),
+            lanes,
+            cells,
+        );
     }
 
-    #[inline]
+    #[inline(always)]
     fn write_codebook(
         &mut self,
         occasion: &Occasion,
         ue: &Layout,
-        blocked: bool,
+        cells: &mut [CellState],
         bits: &mut Vec<bool>,
     ) {
-        let (feedback, type3) = (occasion.feedback.0 as u64, self.model.codebook.type3());
+        let (feedback, type3) = (
+            occasion.feedback.0 as u64,
+            self.model.codebook.type3().filter(|_| EXTRAS),
+        );
         let one_shot = ue.form == Form::OneShot;
         match type3 {
-            _ if blocked => return bits.clear(),
             Some(type3) if one_shot => {
-                let held =
-                    |cell: usize, process, tb| self.cells[cell].ue.held(process, tb, feedback);
+                let held = |cell: usize, process, tb| {
+                    cells[cell].ue.buffers[TbId { process, tb }].held(feedback)
+                };
                 type3.write(occasion.on_pusch, held, bits);
             }
             _ => ue.write(occasion, bits),
         }
         if type3.is_some() && !bits.is_empty() {
-            self.cells
+            cells
                 .iter_mut()
                 .for_each(|cell| cell.ue.mark_reported(feedback, one_shot));
         }
     }
 
     /// Sends `bits` and leaves in them what the gNB reads. Returns `false` for DTX.
-    #[inline]
+    #[inline(always)]
     fn carry(
         &mut self,
         booking: &Booking,
@@ -213,78 +242,86 @@ impl<'m, O: Observer> World<'m, O> {
     }
 
     /// Gives every TB of an occasion its verdict, from the bits that were read or from DTX.
-    #[inline]
-    fn act_on(&mut self, occasion: &Occasion, layout: &Layout, bits: Option<&Vec<bool>>) {
-        let type3 = self
-            .model
-            .codebook
-            .type3()
-            .filter(|_| layout.form == Form::OneShot);
-        for (index, entry) in occasion.entries().iter().enumerate() {
-            let mut acked = bits.map(|bits| layout.read(occasion, index, bits));
-            if let Some((type3, bits)) = type3.zip(bits) {
-                let (cell, mut units) = (usize::from(entry.field.cell), 0);
-                let harq = &mut self.cells[cell].gnb;
-                for process in each_process(entry.processes) {
-                    for tb in 0..harq.codewords {
-                        let ndi = harq.block(process, tb).ndi;
-                        let cbgs = type3.read(occasion.on_pusch, bits, (cell, process, tb), ndi);
-                        units |= harq.units_of(process, tb, cbgs);
-                    }
-                }
-                acked = Some(units);
+    #[inline(never)]
+    fn act_on(
+        &mut self,
+        occasion: &Occasion,
+        layout: &Layout,
+        bits: Option<&[bool]>,
+        lanes: &mut [Lane],
+        cells: &mut [CellState],
+    ) {
+        let type3 = self.model.codebook.type3();
+        let type3 = type3.filter(|_| EXTRAS && layout.form == Form::OneShot);
+        for (entry, acked) in layout.read(occasion, bits.unwrap_or_default()) {
+            let cell = &mut cells[usize::from(entry.field.cell)];
+            let acked = bits.map(|bits| match type3 {
+                Some(type3) => read_one_shot(type3, (occasion.on_pusch, bits), entry, cell),
+                None => acked,
+            });
+            self.judge(entry, acked, cell);
+            if EXTRAS && self.has_sps && entry.known.to(Side::Gnb) {
+                sps::note(lanes, entry, acked.is_some_and(|units| units & 1 == 1));
             }
-            self.judge(entry, acked);
         }
     }
 
-    #[inline]
-    fn judge(&mut self, entry: &Entry, acked: Option<Units>) {
-        let cell = usize::from(entry.field.cell);
+    #[inline(always)]
+    fn judge(&mut self, entry: &Entry, acked: Option<Units>, cell: &mut CellState) {
         for process in each_process(entry.processes) {
-            for tb in 0..self.cells[cell].gnb.codewords {
-                let state = &mut self.cells[cell];
-                let Some(verdict) = state.gnb.judge(process, tb, acked) else {
+            for tb in 0..if EXTRAS { cell.gnb.codewords } else { 1 } {
+                let id = TbId { process, tb };
+                let Some(verdict) = cell.gnb.judge(id, acked) else {
                     continue;
                 };
-                let fate = &state.fates[usize::from(process % 32)][usize::from(tb % 2)];
-                if !state.gnb.block(process, tb).padding {
-                    self.score.verdict(fate, verdict.ack);
+                if !(EXTRAS && cell.gnb.blocks[id].padding) {
+                    self.score.verdict(&cell.fates[id], verdict.ack);
                 }
                 self.observer.see(Event::Verdict {
                     slot: self.clock.slot,
-                    cell,
+                    cell: cell.index,
                     process,
                     tb,
                     ack: verdict.ack,
-                    ue_holds_tb: fate.delivered,
+                    ue_holds_tb: cell.fates[id].delivered,
                 });
                 if verdict.done {
-                    self.count_done(cell, process, tb);
+                    self.count_done(cell, id);
                 }
             }
         }
-        self.cells[cell].gnb.release(entry.processes);
-        if self.has_sps() && entry.known.to(Side::Gnb) {
-            self.note_sps(entry, acked.is_some_and(|units| units & 1 == 1));
-        }
+        cell.gnb.release(entry.processes);
     }
 
     /// Reads as DTX whatever the gNB has found no chance to ask for again.
-    #[inline]
-    pub(super) fn give_up_overdue(&mut self) {
+    pub(super) fn give_up_overdue(&mut self, desk: &mut Desk<'m>, cells: &mut [CellState]) {
         if let Some(recovery) = &mut self.recovery {
-            let mut desk = self.desk.take().unwrap_or_default();
             recovery.expire(self.clock.feedback, &mut desk.abandoned);
-            desk.abandoned
-                .drain(..)
-                .for_each(|entry| self.judge(&entry, None));
-            self.desk = Some(desk);
+            for entry in desk.abandoned.drain(..) {
+                self.judge(&entry, None, &mut cells[usize::from(entry.field.cell)]);
+            }
         }
     }
 }
 
-#[inline]
+/// The units of an entry that a Type-3 codebook acknowledges, which it does by HARQ process.
+fn read_one_shot(
+    type3: &Type3,
+    (on_pusch, bits): (bool, &[bool]),
+    entry: &Entry,
+    cell: &CellState,
+) -> Units {
+    let tbs = |process| (0..cell.gnb.codewords).map(move |tb| TbId { process, tb });
+    each_process(entry.processes)
+        .flat_map(tbs)
+        .fold(0, |units, id| {
+            let place = (cell.index, id.process, id.tb);
+            let cbgs = type3.read(on_pusch, bits, place, cell.gnb.blocks[id].ndi);
+            units | cell.gnb.units_of(id, cbgs)
+        })
+}
+
+#[inline(always)]
 fn each_process(mut set: u32) -> impl Iterator<Item = u8> {
     std::iter::from_fn(move || {
         let process = (set != 0).then_some(set.trailing_zeros() as u8);

@@ -10,9 +10,9 @@ use super::{Assumption, Batch, Estimator, Method, Metric, Settings, Tally};
 use crate::channel::{Loss, PdschErrors, Uplink};
 use crate::codebook::{Codebook, groups};
 use crate::error::{Invalid, require};
-use crate::gnb::{Arrivals, Compiler, LanePlan, Plan};
+use crate::gnb::{Arrivals, Compiler, LanePlan, Plan, Scheduler};
 use crate::input::OneOrMany;
-use crate::nr::{Format, Radio};
+use crate::nr::{Cell, Format, Radio};
 
 /// A configuration that can run.
 pub(crate) struct Model {
@@ -126,7 +126,26 @@ impl Model {
     }
 
     pub fn run_batch(&self, batch: &Batch) -> Tally {
-        World::new(self, batch, Unobserved).measure(batch.slots)
+        if self.has_extras() {
+            World::<_, true>::new(self, batch, Unobserved).measure(batch.slots)
+        } else {
+            World::<_, false>::new(self, batch, Unobserved).measure(batch.slots)
+        }
+    }
+
+    /// Whether it uses any feature that the loop guards with `EXTRAS`.
+    pub(super) fn has_extras(&self) -> bool {
+        let cell_has_extras = |cell: &Cell| {
+            cell.codewords > 1
+                || cell.cbgs.is_some()
+                || cell.feedback_disabled != 0
+                || !cell.sps.is_empty()
+        };
+        self.radio.cells.iter().any(cell_has_extras)
+            || self.radio.asks_again()
+            || self.radio.is_sidelink()
+            || self.arrivals.is_some()
+            || Scheduler::new(&self.settings.scheduler).has_wishes()
     }
 
     /// Writes the events of the first `slots` of a run, one JSON object a line.
@@ -137,10 +156,10 @@ impl Model {
             estimator: Estimator::Plain,
             keep_failures: false,
         };
-        let mut world = World::new(self, &batch, JsonLines::new(out));
+        let mut world = World::<_, true>::new(self, &batch, JsonLines::new(out));
         for _ in 0..slots {
             world.run(1);
-            world.observer.take_error()?;
+            world.common.observer.take_error()?;
         }
         Ok(())
     }

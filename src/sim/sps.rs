@@ -2,14 +2,14 @@
 
 use super::downlink::{Sending, Sent};
 use super::events::{Event, Observer};
-use super::world::{Lane, World};
+use super::world::{CellState, Common, Lane};
 use crate::codebook::{Entry, Known, Side};
 use crate::gnb::{Decision, Grant, SpsAction};
-use crate::nr::Source;
+use crate::nr::{Source, TbId};
 
-impl<'m, O: Observer> World<'m, O> {
+impl<'m, O: Observer, const EXTRAS: bool> Common<'m, O, EXTRAS> {
     /// Serves the SPS configurations whose slot has come, and says whether that took the PDCCH.
-    pub(super) fn serve_sps(&mut self, lane: &mut Lane<'m>) -> bool {
+    pub(super) fn serve_sps(&mut self, lane: &mut Lane<'m>, cell: &mut CellState) -> bool {
         let mut pdcch_used = false;
         for index in 0..lane.sessions.len() {
             if lane.sessions[index].next_slot != lane.state.slot {
@@ -17,7 +17,7 @@ impl<'m, O: Observer> World<'m, O> {
             }
             // A PDSCH that is already under way, such as a lower configuration's, keeps its slots.
             if lane.state.free_from <= lane.state.slot {
-                pdcch_used |= self.serve_session(lane, index);
+                pdcch_used |= self.serve_session(lane, cell, index);
             }
             lane.sessions[index].advance(lane.plan, &mut self.rng);
         }
@@ -29,16 +29,16 @@ impl<'m, O: Observer> World<'m, O> {
         pdcch_used
     }
 
-    fn serve_session(&mut self, lane: &mut Lane<'m>, index: usize) -> bool {
+    fn serve_session(&mut self, lane: &mut Lane<'m>, cell: &mut CellState, index: usize) -> bool {
         let session = &lane.sessions[index];
-        let (cell, config, process) = (lane.plan.cell, session.config, session.process());
+        let (config, process) = (session.config, session.process());
         let Some(choices) = session.choices(lane.plan) else {
             return false;
         };
         let release = choices.release.as_ref().and_then(|grant| {
             Some(Decision {
                 grant,
-                target: Some(self.situation(lane).target(grant, false)?),
+                target: Some(self.situation(lane, cell).target(grant, false)?),
                 first_process: process,
             })
         });
@@ -46,21 +46,23 @@ impl<'m, O: Observer> World<'m, O> {
         let action = lane.sessions[index].act(self.clock.tick as u32, monitored, release.is_some());
         let mut activated = Known::NEITHER;
         match (action, release) {
-            (SpsAction::Release, Some(decision)) if self.send_dci(lane, decision, "release") => {
-                self.cells[cell].ue.set_sps(config, false);
+            (SpsAction::Release, Some(decision))
+                if self.send_dci(lane, cell, decision, "release") =>
+            {
+                cell.ue.set_sps(config, false);
             }
             (SpsAction::ActivateAndSend, _) => {
-                activated = Known::new(true, self.activate(lane, config, &choices.data))
+                activated = Known::new(true, self.activate(lane, cell, config, &choices.data))
             }
             _ => {}
         }
         let sends = matches!(action, SpsAction::Send | SpsAction::ActivateAndSend);
-        self.send_configured(lane, &choices.data, process, sends, activated);
+        self.send_configured(lane, cell, &choices.data, process, sends, activated);
         matches!(action, SpsAction::Release | SpsAction::ActivateAndSend)
     }
 
     /// An activation counts in no DAI: its PDSCH has an SPS bit (38.213 9.1.3.1).
-    fn activate(&mut self, lane: &Lane, config: u8, grant: &Grant) -> bool {
+    fn activate(&mut self, lane: &Lane, cell: &mut CellState, config: u8, grant: &Grant) -> bool {
         let missed = lane.path.misses(&mut self.rng);
         self.score.dci(false, missed);
         self.observer.see(Event::Dci {
@@ -73,7 +75,7 @@ impl<'m, O: Observer> World<'m, O> {
             missed,
         });
         if !missed {
-            self.cells[lane.plan.cell].ue.set_sps(config, true);
+            cell.ue.set_sps(config, true);
         }
         !missed
     }
@@ -83,32 +85,30 @@ impl<'m, O: Observer> World<'m, O> {
     fn send_configured(
         &mut self,
         lane: &mut Lane<'m>,
+        cell: &mut CellState,
         grant: &'m Grant,
         process: u8,
         sends: bool,
         activated: Known,
     ) {
-        let (cell, Source::Configured(config)) = (lane.plan.cell, grant.source) else {
+        let Source::Configured(config) = grant.source else {
             return;
         };
-        let state = &mut self.cells[cell];
-        let listens = state.ue.listens_to_sps(config);
+        let id = TbId::first_of(process);
+        let listens = cell.ue.listens_to_sps(config);
         let target = grant.targets.first();
-        let enabled = match state.gnb.disabled >> process & 1 {
+        let enabled = match cell.gnb.disabled >> process & 1 {
             0 => Known::new(true, true),
-            _ if self.model.radio.cells[cell].sps_activation_feedback => activated,
+            _ if self.model.radio.cells[cell.index].sps_activation_feedback => activated,
             _ => Known::NEITHER,
         };
         let known = enabled.within(Known::new(sends && target.is_some(), listens));
         let feedback = target.map(|target| self.clock.feedback + u64::from(target.delay));
         let has_data = sends
-            && state.gnb.is_free(process)
+            && cell.gnb.is_free(process)
             && self.queue.as_ref().is_none_or(|q| q.length() > 0);
         if listens {
-            state
-                .ue
-                .buffer(process, 0)
-                .begin_configured(feedback.unwrap_or(0));
+            cell.ue.buffers[id].begin_configured(feedback.unwrap_or(0));
         }
         // With nothing sent, the UE tries to decode noise.
         let mut sent = Sent {
@@ -117,8 +117,8 @@ impl<'m, O: Observer> World<'m, O> {
         };
         if has_data {
             // The process is needed again, so a TB that still waits in it is lost.
-            if state.gnb.block(process, 0).parts != 0 {
-                self.abandon(cell, process, 0);
+            if cell.gnb.blocks[id].parts != 0 {
+                self.abandon(cell, id);
             }
             let sending = Sending {
                 lane,
@@ -129,7 +129,7 @@ impl<'m, O: Observer> World<'m, O> {
             };
             sent = Sent {
                 scheduled: 1,
-                ..self.send_pdschs(sending, process)
+                ..self.send_pdschs(sending, cell, process)
             };
         }
         if sends {
@@ -140,25 +140,21 @@ impl<'m, O: Observer> World<'m, O> {
             self.ledger.get_mut(feedback).add_other(entry);
         }
     }
+}
 
-    /// Tells the SPS sessions what the gNB has read for an entry.
-    pub(super) fn note_sps(&mut self, entry: &Entry, ack: bool) {
-        let ours = |lane: &&mut Lane| {
-            (lane.plan.cell, lane.plan.trp) == (entry.field.cell.into(), entry.field.trp)
-        };
-        for session in self
-            .lanes
-            .iter_mut()
-            .filter(ours)
-            .flat_map(|lane| &mut lane.sessions)
-        {
-            match entry.field.source {
-                Source::Configured(config) if config == session.config && entry.processes != 0 => {
-                    session.note_data(ack)
-                }
-                Source::Control(_) => session.note_control(entry.tick, ack),
-                _ => {}
+/// Tells the SPS sessions what the gNB has read for an entry.
+pub(super) fn note(lanes: &mut [Lane], entry: &Entry, ack: bool) {
+    let place = (entry.field.cell.into(), entry.field.trp);
+    let ours = lanes
+        .iter_mut()
+        .filter(|lane| (lane.plan.cell, lane.plan.trp) == place);
+    for session in ours.flat_map(|lane| &mut lane.sessions) {
+        match entry.field.source {
+            Source::Configured(config) if config == session.config && entry.processes != 0 => {
+                session.note_data(ack)
             }
+            Source::Control(_) => session.note_control(entry.tick, ack),
+            _ => {}
         }
     }
 }

@@ -10,7 +10,7 @@ use super::score::{Fate, Score};
 use super::{Batch, Estimator, Model, Tally};
 use crate::channel::{Path, Uplink};
 use crate::gnb::{Harq, LanePlan, LaneState, Ledger, Queue, Recovery, Scheduler, Session};
-use crate::nr::SYMBOLS;
+use crate::nr::{PerTb, SYMBOLS};
 use crate::random::{Chance, Rng};
 use crate::ue::UeCell;
 
@@ -26,9 +26,10 @@ pub(super) struct Lane<'m> {
 
 /// One cell as each end has it, and as it really is.
 pub(super) struct CellState<'m> {
+    pub index: usize,
     pub gnb: Harq,
     pub ue: UeCell,
-    pub fates: [[Fate; 2]; 32],
+    pub fates: PerTb<Fate>,
     pub cbg_shares: &'m [f64],
 }
 
@@ -43,18 +44,27 @@ pub(super) struct Clock {
 }
 
 impl Clock {
-    #[inline]
+    #[inline(always)]
     pub fn instant(&self) -> i64 {
         self.tick as i64 * i64::from(SYMBOLS)
     }
 }
 
-pub(super) struct World<'m, O> {
+/// The loop is compiled twice from the same source. Without `EXTRAS`, the tests for features that
+/// a model does not use (see [`Model::has_extras`]) are constants, and their code drops out.
+pub(super) struct World<'m, O, const EXTRAS: bool> {
+    lanes: Vec<Lane<'m>>,
+    cells: Vec<CellState<'m>>,
+    desk: Desk<'m>,
+    batch: Batch,
+    pub common: Common<'m, O, EXTRAS>,
+}
+
+/// What all lanes and cells have in common.
+pub(super) struct Common<'m, O, const EXTRAS: bool> {
     pub model: &'m Model,
     pub clock: Clock,
     pub rng: Rng,
-    pub lanes: Vec<Lane<'m>>,
-    pub cells: Vec<CellState<'m>>,
     pub scheduler: Scheduler,
     pub ledger: Ledger<'m>,
     pub recovery: Option<Recovery<'m>>,
@@ -66,17 +76,14 @@ pub(super) struct World<'m, O> {
     pub blocked: Chance,
     /// `None` on the downlink.
     pub psfch_missed: Option<Chance>,
-    pub desk: Option<Box<Desk<'m>>>,
     pub score: Score,
     pub rare: Option<RareErrors<'m>>,
-    pub failures: Option<Failures>,
+    pub failures: Option<Failures<'m>>,
     pub observer: O,
-    batch: Batch,
-    has_sps: bool,
-    has_disabled: bool,
+    pub has_sps: bool,
 }
 
-impl<'m, O: Observer> World<'m, O> {
+impl<'m, O: Observer, const EXTRAS: bool> World<'m, O, EXTRAS> {
     pub fn new(model: &'m Model, batch: &Batch, observer: O) -> Self {
         let (settings, radio, plan) = (&model.settings, &model.radio, &model.plan);
         let mut rng = Rng::from_seed(batch.seed);
@@ -98,25 +105,21 @@ impl<'m, O: Observer> World<'m, O> {
             }
         });
         let lanes = lanes.collect();
-        let cells = radio
-            .cells
-            .iter()
-            .zip(&model.cbg_shares)
-            .map(|(cell, shares)| CellState {
-                gnb: Harq::new(cell, shares.len(), scheduler.max_transmissions),
-                ue: UeCell::new(spells.is_none()),
-                fates: Default::default(),
-                cbg_shares: shares,
-            });
+        let cells = radio.cells.iter().zip(&model.cbg_shares).enumerate();
+        let cells = cells.map(|(index, (cell, shares))| CellState {
+            index,
+            gnb: Harq::new(cell, shares.len(), scheduler.max_transmissions),
+            ue: UeCell::new(spells.is_none()),
+            fates: PerTb::filled(Fate::default()),
+            cbg_shares: shares,
+        });
         let round_trip = model.pacing.round_trip;
         let patience = 2 * (round_trip + plan.period) * plan.subslots;
         let deadline = model.arrivals.and_then(|arrivals| arrivals.deadline);
         let psfch_missed = Chance::new(settings.pdsch.psfch_miss_rate.get());
-        Self {
+        let common = Common {
             model,
             clock: Clock::default(),
-            lanes,
-            cells: cells.collect(),
             scheduler: Scheduler::new(scheduler),
             ledger: Ledger::new((round_trip + 1) * plan.subslots),
             recovery: Recovery::new(radio, scheduler.max_feedback_attempts, patience),
@@ -128,98 +131,109 @@ impl<'m, O: Observer> World<'m, O> {
             uplink: model.uplink.clone(),
             blocked: Chance::new(settings.uplink.blocked_rate.get()),
             psfch_missed: radio.is_sidelink().then_some(psfch_missed),
-            desk: None,
             score: Score::default(),
             rare: None,
             failures: None,
             observer,
-            batch: *batch,
             has_sps: radio.cells.iter().any(|cell| !cell.sps.is_empty()),
-            has_disabled: radio.cells.iter().any(|cell| cell.feedback_disabled != 0),
             rng,
+        };
+        Self {
+            lanes,
+            cells: cells.collect(),
+            desk: Desk::default(),
+            batch: *batch,
+            common,
         }
     }
 
     /// Warms up, then scores `slots` slots.
     pub fn measure(mut self, slots: u64) -> Tally {
-        let model = self.model;
-        let warm_up = model.pacing.draw_warm_up(&mut self.rng);
+        let model = self.common.model;
+        let warm_up = model.pacing.draw_warm_up(&mut self.common.rng);
         self.run(warm_up);
-        self.score = Score::default();
-        let laws = model
-            .miss_laws
-            .as_ref()
-            .filter(|_| self.batch.estimator == Estimator::Auto);
-        self.rare = laws.map(|laws| RareErrors::new(laws, &model.codebook, &self.rng));
-        self.failures = self.batch.keep_failures.then(Failures::default);
+        let common = &mut self.common;
+        common.score = Score::default();
+        let estimates = self.batch.estimator == Estimator::Auto;
+        let laws = model.miss_laws.as_ref().filter(|_| estimates);
+        common.rare = laws.map(|laws| RareErrors::new(laws, &model.codebook, &common.rng));
+        common.failures = self.batch.keep_failures.then(Failures::default);
         self.run(slots);
         Tally {
-            failures: self.failures.map_or(Vec::new(), Failures::into_cases),
-            ..self.score.tally(model, slots)
+            failures: self
+                .common
+                .failures
+                .map_or(Vec::new(), |failures| failures.into_cases(model)),
+            ..self.common.score.tally(model, slots)
         }
     }
 
     /// Runs `slots` slots of cell 0.
     pub fn run(&mut self, slots: u64) {
-        let plan = &self.model.plan;
+        let Self {
+            lanes,
+            cells,
+            desk,
+            common,
+            ..
+        } = self;
+        let (plan, scheduler) = (&common.model.plan, &common.model.settings.scheduler);
+        let feedback_delay = u64::from(scheduler.feedback_delay_slots) * plan.subslots;
         let ticks = plan.lanes[0].stride;
-        let feedback_delay =
-            u64::from(self.model.settings.scheduler.feedback_delay_slots) * plan.subslots;
         for _ in 0..slots {
-            if self.has_disabled {
-                let slot = self.clock.slot;
-                self.cells.iter_mut().for_each(|cell| cell.gnb.wake(slot));
+            if EXTRAS {
+                cells
+                    .iter_mut()
+                    .for_each(|cell| cell.gnb.wake(common.clock.slot));
             }
             for _ in 0..ticks {
-                self.run_tick();
+                common.run_tick(lanes, cells);
             }
-            for &delay in &plan.ul_grants[self.clock.phase] {
-                self.grant_pusch(delay);
+            for &delay in &plan.ul_grants[common.clock.phase] {
+                common.grant_pusch(delay, &lanes[0]);
             }
-            for subslot in 0..plan.subslots {
-                if let Some(feedback) = (self.clock.feedback + subslot).checked_sub(feedback_delay)
-                {
-                    self.resolve(feedback);
+            for due in common.clock.feedback..common.clock.feedback + plan.subslots {
+                if let Some(feedback) = due.checked_sub(feedback_delay) {
+                    common.resolve(feedback, desk, lanes, cells);
                 }
             }
-            self.give_up_overdue();
-            let clock = &mut self.clock;
+            if EXTRAS {
+                common.give_up_overdue(desk, cells);
+            }
+            let clock = &mut common.clock;
             (clock.slot, clock.feedback) = (clock.slot + 1, clock.feedback + plan.subslots);
             clock.phase = next_phase(clock.phase, plan.ul_grants.len());
         }
     }
+}
 
+impl<'m, O: Observer, const EXTRAS: bool> Common<'m, O, EXTRAS> {
     /// Runs every lane whose slot starts now.
-    #[inline]
-    fn run_tick(&mut self) {
-        if let Some(queue) = &mut self.queue {
+    #[inline(always)]
+    fn run_tick(&mut self, lanes: &mut [Lane<'m>], cells: &mut [CellState]) {
+        if EXTRAS && let Some(queue) = &mut self.queue {
             self.score
                 .dropped(queue.fill(self.clock.instant(), &mut self.rng));
         }
-        // The lanes stand aside, so that one of them and the rest of the world can be borrowed.
-        let mut lanes = std::mem::take(&mut self.lanes);
-        for lane in &mut lanes {
-            if self.clock.tick & (lane.plan.stride - 1) != 0 {
+        for lane in lanes {
+            let plan = lane.plan;
+            if self.clock.tick & (plan.stride - 1) != 0 {
                 continue;
             }
+            let (slot, cell) = (&plan.slots[lane.phase], &mut cells[plan.cell]);
             lane.path.advance(&mut self.rng);
-            let pdcch_used = self.has_sps && self.serve_sps(lane);
-            if !pdcch_used {
-                self.schedule(lane);
+            let pdcch_used = EXTRAS && self.has_sps && self.serve_sps(lane, cell);
+            if !pdcch_used && self.scheduler.tries(slot, &mut self.rng) {
+                self.schedule(slot, lane, cell);
             }
             lane.state.slot += 1;
-            lane.phase = next_phase(lane.phase, lane.plan.slots.len());
+            lane.phase = next_phase(lane.phase, plan.slots.len());
         }
-        self.lanes = lanes;
         self.clock.tick += 1;
-    }
-
-    pub fn has_sps(&self) -> bool {
-        self.has_sps
     }
 }
 
-#[inline]
+#[inline(always)]
 fn next_phase(phase: usize, period: usize) -> usize {
     if phase + 1 == period { 0 } else { phase + 1 }
 }

@@ -62,7 +62,8 @@ impl Buffer {
         self.unreported = true;
     }
 
-    pub(super) fn held(&self, feedback: u64) -> Held {
+    /// What a Type-3 codebook that is sent at `feedback` says of it.
+    pub fn held(&self, feedback: u64) -> Held {
         let obtained = self.due <= feedback;
         Held {
             ndi: self.ndi == Some(true),

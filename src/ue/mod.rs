@@ -4,12 +4,12 @@ mod buffer;
 
 pub(crate) use buffer::Buffer;
 
-use crate::codebook::Held;
+use crate::nr::PerTb;
 
 /// What the UE keeps for one cell.
 #[derive(Debug, Clone)]
 pub(crate) struct UeCell {
-    buffers: [[Buffer; 2]; 32],
+    pub buffers: PerTb<Buffer>,
     /// A bit for each SPS configuration.
     active_sps: u8,
 }
@@ -17,14 +17,9 @@ pub(crate) struct UeCell {
 impl UeCell {
     pub fn new(sps_active: bool) -> Self {
         Self {
-            buffers: [[Buffer::UNUSED; 2]; 32],
+            buffers: PerTb::filled(Buffer::UNUSED),
             active_sps: u8::MAX * u8::from(sps_active),
         }
-    }
-
-    #[inline]
-    pub fn buffer(&mut self, process: u8, tb: u8) -> &mut Buffer {
-        &mut self.buffers[usize::from(process % 32)][usize::from(tb % 2)]
     }
 
     pub fn listens_to_sps(&self, config: u8) -> bool {
@@ -36,14 +31,9 @@ impl UeCell {
         self.active_sps = self.active_sps & !(1 << config) | u8::from(active) << config;
     }
 
-    /// What a Type-3 codebook sent at `feedback` says of a TB.
-    pub fn held(&self, process: u8, tb: u8, feedback: u64) -> Held {
-        self.buffers[usize::from(process)][usize::from(tb)].held(feedback)
-    }
-
     /// Notes that it has sent the codebook of `feedback`.
     pub fn mark_reported(&mut self, feedback: u64, one_shot: bool) {
-        for buffer in self.buffers.as_flattened_mut() {
+        for buffer in self.buffers.iter_mut() {
             buffer.mark_reported(feedback, one_shot);
         }
     }

@@ -9,8 +9,7 @@
 mod laws;
 mod mixture;
 
-use super::Model;
-use super::failures::Failures;
+use super::failures::{Failures, Mishap};
 use crate::codebook::{Codebook, Layout, Occasion, Outcome, Side};
 use crate::gnb::Booking;
 use crate::random::Rng;
@@ -52,7 +51,7 @@ impl<'m> RareErrors<'m> {
         booking: &Booking<'m>,
         gnb: &Layout,
         outcomes: &mut [f64; 4],
-        mut failures: Option<(&mut Failures, &Model)>,
+        mut failures: Option<&mut Failures<'m>>,
     ) {
         self.trial.copy_from(&booking.occasion);
         self.mixture.reset(self.laws.points(booking));
@@ -81,8 +80,12 @@ impl<'m> RareErrors<'m> {
             };
             let weight = 1.0 / (1.0 + f64::from(draws) * ratio);
             outcomes[outcome as usize] += (1.0 - lost) * weight;
-            if let Some((failures, model)) = failures.as_mut().filter(|_| weight > 0.0) {
-                failures.offer(model, &self.trial, outcome, (grant_missed, false));
+            if let Some(failures) = &mut failures {
+                let mishap = Mishap {
+                    grant_missed,
+                    blocked: false,
+                };
+                failures.offer(&self.trial, mishap, outcome, weight);
             }
         }
     }

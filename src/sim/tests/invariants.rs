@@ -6,7 +6,7 @@ use serde_json::json;
 
 use super::{batch, random_study};
 use crate::nr::{CodebookType, Feedback, Radio, SYMBOLS};
-use crate::sim::events::{Event, Observer};
+use crate::sim::events::{Event, Observer, Unobserved};
 use crate::sim::world::World;
 use crate::sim::{Estimator, Metric, Model};
 
@@ -206,12 +206,12 @@ fn audit(study: &serde_json::Value, model: &Model) -> crate::sim::Tally {
             on_pusch: HashMap::new(),
             done: 0,
         };
-        let mut world = World::new(model, &batch(1, SLOTS, Estimator::Plain), auditor);
+        let mut world = World::<_, true>::new(model, &batch(1, SLOTS, Estimator::Plain), auditor);
         world.run(SLOTS);
-        let tally = world.score.tally(model, SLOTS);
-        let now = world.clock.feedback;
+        let tally = world.common.score.tally(model, SLOTS);
+        let now = world.common.clock.feedback;
         let longest_wait = 12 * (model.pacing.round_trip + model.plan.period) * model.plan.subslots;
-        for live in world.observer.live.values() {
+        for live in world.common.observer.live.values() {
             assert!(
                 live.awaits
                     .is_none_or(|due| due == 0 || due + longest_wait > now),
@@ -221,7 +221,7 @@ fn audit(study: &serde_json::Value, model: &Model) -> crate::sim::Tally {
         if model.arrivals.is_none() {
             let scored = tally.ratios[Metric::ResidualLoss as usize].denominator;
             assert_eq!(
-                scored, world.observer.done as f64,
+                scored, world.common.observer.done as f64,
                 "a TB is not accounted for"
             );
         }
@@ -307,6 +307,17 @@ fn a_long_occasion_keeps_each_bit_in_place_across_frame_boundaries() {
             [Metric::FalseAck, Metric::FalseNack].map(|metric| run.value(metric)),
             [0.0; 2]
         );
+    }
+}
+
+#[test]
+fn the_loop_without_extras_gives_what_the_whole_loop_does() {
+    let ordinary = json!({"scheduler": {"row_choice": "most_pdschs", "fallback_share": 0, "control_share": 0}});
+    let models = random_study::models(7, ordinary).filter(|(_, model)| !model.has_extras());
+    for (study, model) in models.take(40) {
+        let batch = batch(1, SLOTS, Estimator::Auto);
+        let whole = World::<_, true>::new(&model, &batch, Unobserved).measure(SLOTS);
+        assert_eq!(model.run_batch(&batch), whole, "in {study}");
     }
 }
 
