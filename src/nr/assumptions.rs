@@ -74,15 +74,24 @@ impl Radio {
             ("pdsch-HARQ-ACK-Codebook", "dl-DataToUL-ACK")
         };
         let k1 = settings.k1.as_deref().unwrap_or_default();
-        let most_k1 = if self.fastest < Scs::Khz480 { 31 } else { 127 };
         let mut rows = vec![
             row("codebook", codebook_name, codebook.to_owned()),
             row("k1", k1_name, Assumption::list(k1))
-                .what_if(k1.len() > 8 || k1.iter().any(|&k| k > most_k1)),
+                .what_if(k1.len() > 8 || self.k1.iter().any(|&k| k > self.most_standard_k1())),
         ];
         let dynamic = settings.codebook != CodebookType::Type1;
-        let (dai_bits, several) = (settings.dai_bits, self.cells.len() > 1);
+        let dai_bits = settings.dai_bits;
         let two_codewords = self.cells.iter().any(|cell| cell.codewords > 1);
+        // Only DCI 1_2 has a 1-bit counter, and it has none of these (38.212 7.3.1.2.3).
+        let primary = self.primary();
+        let beyond_1_2 = self.cells.len() > 1
+            || primary.multi_trp
+            || two_codewords
+            || primary.cbgs.is_some()
+            || primary.is_multi_pdsch()
+            || enhanced;
+        // cellSpecificKoffset counts up to 1023 slots of 15 kHz.
+        let (k_offset, per_ms) = (settings.k_offset_slots, 1 << primary.scs.mu());
         let one_shot = settings.one_shot.map(|type3| {
             let extras = [(type3.ndi, ", with NDI"), (type3.cbgs, ", with CBGs")];
             let extras = extras.map(|(on, text)| if on { text } else { "" });
@@ -93,7 +102,7 @@ impl Radio {
         #[rustfmt::skip]
         let optional = [
             (dynamic, row("dai_bits", "Counter DAI bits", dai_bits.to_string())
-                .what_if(dai_bits > 2 || (dai_bits == 1 && several))),
+                .what_if(dai_bits > 2 || (dai_bits == 1 && beyond_1_2))),
             (dynamic && !self.is_sidelink(), row("total_dai", "Total DAI", flag(self.total_dai))
                 .what_if(self.total_dai != self.standard_total_dai())),
             (two_codewords, row("spatial_bundling", "harq-ACK-SpatialBundlingPUCCH", flag(settings.spatial_bundling))),
@@ -101,7 +110,8 @@ impl Radio {
             (enhanced, row("nfi_total_dai", "nfi-TotalDAI-Included", flag(settings.nfi_total_dai))),
             (enhanced, row("ul_total_dai", "ul-TotalDAI-Included", flag(settings.ul_total_dai))),
             (!dynamic && !self.is_sidelink(), row("multiple_pdsch_per_slot", "Several PDSCHs in a slot", flag(settings.multiple_pdsch_per_slot))),
-            (settings.k_offset_slots > 0, row("k_offset_slots", "cellSpecificKoffset (slots)", settings.k_offset_slots.to_string())),
+            (k_offset > 0, row("k_offset_slots", "cellSpecificKoffset (slots)", k_offset.to_string())
+                .what_if(k_offset % per_ms != 0 || k_offset / per_ms > 1023)),
             (settings.subslot_symbols.is_some(), row("subslot_symbols", "subslotLengthForPUCCH", Assumption::optional(settings.subslot_symbols))),
             (one_shot.is_some(), row("one_shot", "pdsch-HARQ-ACK-OneShotFeedback", Assumption::optional(one_shot))),
             (self.is_sidelink(), row("sidelink.dci_gap_slots", "sl-DCI-ToSL-Trans", sidelink.dci_gap_slots.to_string())),
@@ -118,6 +128,17 @@ impl Radio {
             rows.extend(cell.into_iter().flat_map(|c| self.cell_rows(c, written)));
         }
         rows
+    }
+
+    /// The end of the widest list of 38.331 that could hold this K1 set.
+    fn most_standard_k1(&self) -> u16 {
+        match self.fastest {
+            _ if self.is_sidelink() => 15,
+            // dl-DataToUL-ACK-r17 is for FR2-2.
+            Scs::Khz120 | Scs::Khz480 | Scs::Khz960 => 127,
+            _ if self.inapplicable_k1 => 15,
+            _ => 31,
+        }
     }
 
     fn cell_rows(&self, cell: &Cell, written: &CellSettings) -> Vec<Assumption> {
@@ -144,14 +165,15 @@ impl Radio {
             (true, row("scs_khz", "subcarrierSpacing (kHz)", cell.scs.khz().to_string())),
             (true, row("tdd", "tdd-UL-DL-ConfigurationCommon", duplex_text(written))),
             (!self.is_sidelink(), row("tdra", "pdsch-TimeDomainAllocationList (K0, S, L)", tdra_text(written))
-                .what_if(cell.longest_row() > 8)),
+                .what_if(!has_standard_tdra(cell))),
             (true, row("harq_processes", "nrofHARQ-ProcessesForPDSCH", cell.harq_processes.to_string())
                 .what_if(!matches!(cell.harq_processes, 2 | 4 | 6 | 8 | 10 | 12 | 16 | 32))),
             (!self.is_sidelink(), row("codewords", "maxNrofCodeWordsScheduledByDCI", cell.codewords.to_string())),
             (multi && dynamic, row("bundling_groups", "nrofHARQ-BundlingGroups", Assumption::optional(cell.bundling_groups))
                 .what_if(!matches!(cell.bundling_groups, None | Some(1 | 2 | 4)))),
             (multi && !dynamic, row("time_bundling", "timeDomainHARQ-BundlingType1", flag(cell.time_bundling))),
-            (cell.cbgs.is_some(), row("cbgs", "maxCodeBlockGroupsPerTransportBlock", Assumption::optional(cell.cbgs))),
+            (cell.cbgs.is_some(), row("cbgs", "maxCodeBlockGroupsPerTransportBlock", Assumption::optional(cell.cbgs))
+                .what_if(cell.codewords == 2 && cell.cbgs > Some(4))),
             (cell.multi_trp, row("multi_trp", "ackNackFeedbackMode", "joint".to_owned())),
             (cell.aggregation > 1, aggregated("aggregation", "pdsch-AggregationFactor", cell.aggregation)),
             (cell.feedback_disabled != 0, row("feedback_disabled", "downlinkHARQ-FeedbackDisabled", Assumption::list(&written.feedback_disabled))),
@@ -163,6 +185,16 @@ impl Radio {
             .filter_map(|(on, row)| on.then_some(row))
             .collect()
     }
+}
+
+/// Whether PDSCH-TimeDomainResourceAllocationList, or the list for multi-PDSCH, can hold the table.
+fn has_standard_tdra(cell: &Cell) -> bool {
+    let most_k0 = if cell.scs < Scs::Khz480 { 32 } else { 128 };
+    let mut slivs = cell.rows.iter().flatten();
+    cell.longest_row() <= 8
+        && (cell.rows.len() <= 16 || cell.is_multi_pdsch())
+        && slivs
+            .all(|sliv| sliv.k0 <= most_k0 && matches!(sliv.repetitions, None | Some(2..=8 | 16)))
 }
 
 fn duplex_text(cell: &CellSettings) -> String {

@@ -11,7 +11,7 @@ mod tdd;
 mod tdra;
 mod timing;
 
-pub(crate) use assignment::{Assignment, Format, Pdsch, Source};
+pub(crate) use assignment::{Assignment, Format, Source};
 pub(crate) use assumptions::Assumption;
 pub(crate) use cell::Cell;
 pub(crate) use numerology::{SYMBOLS, Scs};
