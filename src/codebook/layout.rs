@@ -142,6 +142,22 @@ impl Layout {
         })
     }
 
+    /// Whether the UE reports an SPS PDSCH that the gNB has released in the Type-1 occasion of
+    /// something that the UE missed, such as the release itself.
+    fn takes_missed_place(&self, occasion: &Occasion, gnb: &Self) -> bool {
+        let only_in = |one: &Self, other: &Self, index: usize| {
+            one.starts[index] != UNPLACED && other.starts[index] == UNPLACED
+        };
+        let configured = occasion.dcis().len()..occasion.entries().len();
+        let released = configured.filter(|&index| only_in(self, gnb, index));
+        let mut taken = released.flat_map(|index| self.bits_of(occasion, index));
+        taken.any(|(position, _)| {
+            let missed = (0..gnb.starts.len()).filter(|&index| only_in(gnb, self, index));
+            let mut expected = missed.flat_map(|index| gnb.bits_of(occasion, index));
+            expected.any(|(other, _)| other == position)
+        })
+    }
+
     /// The bits that count for PUCCH power control (38.213 7.2.1).
     pub fn n_harq_ack(&self, occasion: &Occasion) -> u32 {
         if self.form == Form::OneShot {
@@ -189,7 +205,9 @@ impl Outcome {
             };
         }
         let in_place = match (ue.form, gnb.form) {
-            (Form::OneShot, Form::OneShot) | (Form::SemiStatic, Form::SemiStatic) => true,
+            _ if ue.size == 0 => true,
+            (Form::OneShot, Form::OneShot) => true,
+            (Form::SemiStatic, Form::SemiStatic) => !ue.takes_missed_place(occasion, gnb),
             (Form::OneShot, _) | (_, Form::OneShot) => false,
             (Form::Dynamic, Form::Dynamic) => {
                 let mut starts = ue.starts.iter().zip(&gnb.starts);

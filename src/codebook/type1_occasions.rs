@@ -13,16 +13,18 @@ pub(super) struct Candidates {
     pub count: u32,
     /// The occasion of each PDSCH that can be reported, by slot and symbols.
     occasions: BTreeMap<(i64, Symbols), u32>,
+    several_a_slot: bool,
 }
 
 impl Candidates {
     pub fn new(radio: &Radio, cell: &Cell, feedback: Feedback) -> Self {
         let (mut count, mut occasions) = (0, BTreeMap::new());
+        let several_a_slot = radio.settings.multiple_pdsch_per_slot;
         // Descending K1 is ascending time.
         for (slot, mut left) in reportable(radio, cell, feedback) {
             while let Some(earliest_end) = left.iter().map(|&(_, end)| end).min() {
                 left.retain(|&(start, end)| {
-                    let later = radio.settings.multiple_pdsch_per_slot && start >= earliest_end;
+                    let later = several_a_slot && start >= earliest_end;
                     if !later {
                         occasions.insert((slot, (start, end)), count);
                     }
@@ -31,11 +33,20 @@ impl Candidates {
                 count += 1;
             }
         }
-        Self { count, occasions }
+        Self {
+            count,
+            occasions,
+            several_a_slot,
+        }
     }
 
     pub fn occasion(&self, slot: i64, sliv: Sliv) -> Option<u32> {
-        self.occasions.get(&(slot, (sliv.start, sliv.end))).copied()
+        if self.several_a_slot {
+            return self.occasions.get(&(slot, (sliv.start, sliv.end))).copied();
+        }
+        // A slot's only occasion serves any row, even one that dropped out there.
+        let mut in_slot = self.occasions.range((slot, (0, 0))..(slot + 1, (0, 0)));
+        in_slot.next().map(|(_, &occasion)| occasion)
     }
 }
 

@@ -25,8 +25,11 @@ struct Proposal {
     build: fn(radio: &Radio, bits: u8) -> Box<dyn Scheme>,
 }
 
-/// The proposal that a configuration names, with its row in the table of assumptions.
-pub(super) fn chosen(radio: &Radio) -> Result<Option<(Box<dyn Scheme>, Assumption)>, Invalid> {
+/// A scheme with its row in the table of assumptions.
+type Chosen = (Box<dyn Scheme>, Assumption);
+
+/// The proposal that a configuration names.
+pub(super) fn chosen(radio: &Radio) -> Result<Option<Chosen>, Invalid> {
     let Some(written) = &radio.settings.proposal else {
         return Ok(None);
     };
