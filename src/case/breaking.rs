@@ -1,7 +1,8 @@
 //! The smallest sets of missed DCIs that break a case.
 
-use super::Case;
+use super::{Case, history};
 use crate::codebook::{Layout, Outcome, Side};
+use crate::nr::CodebookType;
 
 /// How many DCI placements a search may spend, which keeps it to a few seconds.
 const EFFORT: u64 = 400_000_000;
@@ -18,19 +19,31 @@ pub(crate) struct Breaking {
 impl Case {
     /// Tries the DCIs of this occasion in ever larger sets, whichever of them the file marks missed.
     pub fn smallest_breaking_sets(&self) -> Breaking {
+        self.breaking_sets_within(EFFORT)
+    }
+
+    pub(super) fn breaking_sets_within(&self, mut effort: u64) -> Breaking {
         let mut occasion = self.occasion();
         let gnb = self.layout(&occasion, Side::Gnb);
         let (mut ue, mut settled) = (Layout::default(), Layout::default());
         let dcis = occasion.dcis().iter().enumerate();
         let ours = dcis.filter(|(_, dci)| dci.age == 0 && dci.known.to(Side::Gnb));
         let candidates: Vec<_> = ours.map(|(index, _)| index).collect();
+        // Under enhanced Type-2 each DCI 1_0 searches the other DCIs for an NFI.
+        let enhanced = self.radio.settings.codebook == CodebookType::Etype2;
+        let searches = occasion
+            .dcis()
+            .iter()
+            .filter(|dci| enhanced && dci.is_fallback());
+        let cost = (self.items.len() * (1 + searches.count())) as u64;
         let (mut result, mut subsets) = (Breaking::default(), 1);
         for size in 1..=candidates.len() {
             subsets = subsets * (candidates.len() + 1 - size) as u64 / size as u64;
-            if subsets.saturating_mul(self.items.len() as u64) > EFFORT {
+            let Some(left) = effort.checked_sub(subsets.saturating_mul(cost)) else {
                 result.gave_up_after = Some(size - 1);
                 break;
-            }
+            };
+            effort = left;
             let mut chosen: Vec<_> = (0..size).collect();
             loop {
                 let dcis = occasion.dcis_mut();
@@ -40,6 +53,7 @@ impl Case {
                 chosen
                     .iter()
                     .for_each(|&c| dcis[candidates[c]].known.set(Side::Ue, false));
+                history::release_held(&self.items, dcis);
                 let outcome = self
                     .codebook
                     .outcome(&occasion, &gnb, &mut ue, &mut settled);

@@ -135,7 +135,11 @@ impl Case {
 
     /// What the detected items leave in each (cell, process, TB).
     fn process_memory(&self) -> HashMap<(usize, u8, u8), Held> {
-        let mut detected: Vec<_> = self.items.iter().filter(|item| !item.missed).collect();
+        let received = |item: &&Item| match item.assignment.source {
+            Source::Configured(_) => item.known.to(Side::Ue),
+            _ => !item.missed,
+        };
+        let mut detected: Vec<_> = self.items.iter().filter(received).collect();
         detected.sort_by_key(|item| item.assignment.last().last_slot);
         let mut memory = HashMap::new();
         for item in detected {
@@ -160,7 +164,7 @@ impl Case {
                         } else {
                             u8::MAX * u8::from(decoded)
                         },
-                        unreported: item.earlier_feedback.is_none_or(|slot| slot < 0),
+                        unreported: item.earlier_feedback.is_none() || item.is_untimed(),
                     };
                     if scheduled != 0 {
                         memory.insert((item.assignment.cell, process, tb), held);

@@ -181,7 +181,7 @@ pub(crate) struct ConfiguredFile {
     /// The HARQ process; needed with disabled feedback and for Type-3.
     #[serde(default, skip_serializing_if = "is_default")]
     pub harq: Option<u8>,
-    /// ["1"] or ["0"].
+    /// ["1"] or ["0"]; by default decoded, unless it is released.
     #[serde(default, skip_serializing_if = "is_default")]
     pub decoded: Option<OneOrMany<String>>,
     /// It is the first after an activation.

@@ -4,7 +4,11 @@ mod breaking;
 mod decoded;
 mod explanation;
 mod file;
+mod history;
 mod item;
+mod reader;
+#[cfg(test)]
+mod tests;
 mod text;
 
 use serde_json::Value;
@@ -60,7 +64,7 @@ impl Case {
             "feedback.grant_missed",
             "only feedback on \"pusch\" has a grant"
         );
-        let items = item::read_all(file, &radio, &codebook)?;
+        let items = reader::read_all(file, &radio, &codebook)?;
         let feedback = file.feedback.clone();
         let case = Self {
             radio,
@@ -83,6 +87,7 @@ impl Case {
             occasion.insert(item.entry());
         }
         self.codebook.number(&mut occasion);
+        history::release_held(&self.items, occasion.dcis_mut());
         occasion
     }
 

@@ -1,0 +1,320 @@
+//! Checking each DCI and configured transmission of a case, and turning it into an [`Item`].
+
+use super::decoded::Results;
+use super::file::{CaseFile, ConfiguredFile, DciFile, FormatName};
+use super::{Item, history};
+use crate::codebook::{Codebook, DciFields, Known, Side, TB_SHIFT};
+use crate::error::{Invalid, require};
+use crate::nr::{Assignment, CodebookType, Feedback, Format, Radio, Source};
+
+const MAX_SLOT: u32 = 1_000_000;
+
+/// All items, in the order of an arranged occasion's entries.
+pub(super) fn read_all(
+    file: &CaseFile,
+    radio: &Radio,
+    codebook: &Codebook,
+) -> Result<Vec<Item>, Invalid> {
+    let reader = Reader {
+        file,
+        radio,
+        codebook,
+        one_shot: file.dcis.iter().any(|dci| dci.one_shot),
+    };
+    let dcis = file.dcis.iter().enumerate();
+    let dcis = dcis.map(|(index, dci)| (format!("dcis.{index}"), reader.dci(dci)));
+    let configured = file.configured.iter().enumerate();
+    let configured = configured.map(|(i, one)| (format!("configured.{i}"), reader.configured(one)));
+    let keyed = dcis.chain(configured).map(|(key, item)| match item {
+        Ok(item) => Ok(Item { key, ..item }),
+        Err(invalid) => Err(invalid.under(key)),
+    });
+    let mut items = keyed.collect::<Result<Vec<_>, _>>()?;
+    items.sort_by_key(|item| item.entry().order());
+    for pair in items.windows(2) {
+        require!(
+            pair[0].entry().order() != pair[1].entry().order(),
+            &pair[1].key,
+            "is in the same place as {}; give it another slot or cell",
+            pair[0].key
+        );
+    }
+    history::relate(&mut items, radio);
+    Ok(items)
+}
+
+struct Reader<'a> {
+    file: &'a CaseFile,
+    radio: &'a Radio,
+    codebook: &'a Codebook,
+    /// Some DCI requests a Type-3 codebook.
+    one_shot: bool,
+}
+
+impl Reader<'_> {
+    fn dci(&self, dci: &DciFile) -> Result<Item, Invalid> {
+        let format = self.format(dci.format)?;
+        let source = if dci.release {
+            Source::Control(format)
+        } else {
+            Source::Data(format)
+        };
+        self.check_place(dci.slot, dci.cell, dci.row, source)?;
+        let cell = usize::from(dci.cell);
+        require!(
+            dci.trp < self.radio.cells[cell].trps(),
+            "trp",
+            "must be 0, or 1 on a cell with multi_trp"
+        );
+        let assignment = Assignment::new(
+            self.radio,
+            cell,
+            dci.trp,
+            dci.slot.into(),
+            dci.row.into(),
+            source,
+        );
+        let results = Results::read(
+            self.radio,
+            &assignment,
+            dci.decoded.as_ref(),
+            dci.tb_crc_failed,
+        )?;
+        let fields = self.fields(dci, format)?;
+        let earlier = self.earlier_feedback(dci.feedback_slot)?;
+        let mut item = self.item(assignment, results, dci.harq, false, earlier)?;
+        item.dci = fields;
+        item.ndi = dci.ndi == 1;
+        item.missed = dci.missed;
+        // Only enhanced Type-2 reports a DCI of an earlier occasion again.
+        let enhanced = self.radio.settings.codebook == CodebookType::Etype2;
+        let requests = dci.one_shot && earlier.is_none();
+        if requests || (item.scheduled != 0 && (earlier.is_none() || enhanced)) {
+            item.known = Known::new(true, !dci.missed);
+        }
+        Ok(item)
+    }
+
+    fn configured(&self, one: &ConfiguredFile) -> Result<Item, Invalid> {
+        let source = Source::Configured(one.config);
+        self.check_place(one.slot, one.cell, one.row, source)?;
+        require!(
+            !self.radio.is_sidelink() || self.file.configured.len() == 1,
+            "",
+            "a report holds at most one configured grant (38.213 16.5)"
+        );
+        let (cell, row) = (usize::from(one.cell), usize::from(one.row));
+        let repetitions = i64::from(self.radio.repetitions(cell, row, source));
+        let first_slot = i64::from(one.slot) + 1 - repetitions;
+        let assignment = Assignment::new(self.radio, cell, 0, first_slot, row, source);
+        let mut results = Results::read(self.radio, &assignment, one.decoded.as_ref(), false)?;
+        if one.released && one.decoded.is_none() {
+            results.decoded = 0;
+        }
+        let exempt = one.first && self.radio.cells[cell].sps_activation_feedback;
+        let mut item = self.item(assignment, results, one.harq, exempt, None)?;
+        item.missed = one.missed;
+        if item.scheduled != 0 {
+            item.known = Known::new(!one.released, !one.missed);
+        }
+        // A release in the same slot gives its own bit alone, to a side that knows of it (9.1).
+        let place = (one.slot, one.cell, Some(one.config));
+        let releases = self.file.dcis.iter().filter(|dci| dci.release);
+        for release in releases.filter(|dci| (dci.slot, dci.cell, dci.config) == place) {
+            item.known.set(Side::Gnb, false);
+            if !release.missed {
+                item.known.set(Side::Ue, false);
+            }
+        }
+        Ok(item)
+    }
+
+    fn format(&self, name: Option<FormatName>) -> Result<Format, Invalid> {
+        let sidelink = self.radio.is_sidelink();
+        match name {
+            None => Ok(Format::Regular),
+            Some(FormatName::Sidelink) if sidelink => Ok(Format::Regular),
+            Some(_) if sidelink => Err(Invalid::new("format", "the sidelink has only \"3_0\"")),
+            Some(FormatName::Fallback) => Ok(Format::Fallback),
+            Some(FormatName::Regular) => Ok(Format::Regular),
+            Some(FormatName::Compact) if self.radio.settings.dai_bits == 1 => Ok(Format::Regular),
+            Some(_) => Err(Invalid::new(
+                "format",
+                "use \"1_0\" or \"1_1\"; \"1_2\" needs radio.dai_bits 1, and \"3_0\" needs radio.link \"sidelink\"",
+            )),
+        }
+    }
+
+    fn check_place(&self, slot: u32, cell: u8, row: u8, source: Source) -> Result<(), Invalid> {
+        require!(slot <= MAX_SLOT, "slot", "must be at most {MAX_SLOT}");
+        let Some(cell) = self.radio.cells.get(usize::from(cell)) else {
+            let last = self.radio.cells.len() - 1;
+            return Err(Invalid::new(
+                "cell",
+                format!("is {cell}; the cells are numbered 0 to {last}"),
+            ));
+        };
+        let Some(entries) = cell.rows.get(usize::from(row)) else {
+            let last = cell.rows.len() - 1;
+            return Err(Invalid::new(
+                "row",
+                format!("is {row}; this cell's rows are numbered 0 to {last}"),
+            ));
+        };
+        require!(
+            entries.len() == 1
+                || matches!(source, Source::Data(Format::Regular) | Source::Control(_)),
+            "row",
+            "has {} PDSCHs, but DCI 1_0 and SPS have one (38.214 5.1.2.1); choose a row of one",
+            entries.len()
+        );
+        Ok(())
+    }
+
+    fn fields(&self, dci: &DciFile, format: Format) -> Result<DciFields, Invalid> {
+        for (key, value) in [("group", dci.group), ("nfi", dci.nfi), ("ndi", dci.ndi)] {
+            require!(value <= 1, key, "must be 0 or 1");
+        }
+        require!(
+            matches!(dci.requested_groups, 1 | 2),
+            "requested_groups",
+            "is a count: 1 or 2"
+        );
+        require!(
+            format == Format::Regular
+                || (dci.group, dci.requested_groups, dci.one_shot) == (0, 1, false),
+            "format",
+            "DCI 1_0 belongs to group 0, and cannot request the other group or one-shot feedback (38.213 9.1.3.3, 9.1.4)"
+        );
+        require!(
+            !dci.one_shot || self.codebook.type3().is_some(),
+            "one_shot",
+            "needs radio.one_shot, such as {{\"ndi\": true}} (38.213 9.1.4)"
+        );
+        Ok(DciFields {
+            group: dci.group,
+            nfi: dci.nfi == 1,
+            both_groups: dci.requested_groups == 2,
+            one_shot: dci.one_shot,
+            ..DciFields::default()
+        })
+    }
+
+    fn earlier_feedback(&self, written: Option<i32>) -> Result<Option<i32>, Invalid> {
+        let settings = &self.radio.settings;
+        let ours = self.file.feedback.slot.map(i64::from);
+        let Some(slot) = written.filter(|&slot| Some(i64::from(slot)) != ours) else {
+            return Ok(None);
+        };
+        require!(
+            slot == -1 || (slot >= 0 && ours.is_some_and(|ours| i64::from(slot) < ours)),
+            "feedback_slot",
+            "must be feedback.slot, an earlier slot, or -1 for the inapplicable K1"
+        );
+        require!(
+            slot >= 0 || settings.codebook != CodebookType::Type1 || settings.one_shot.is_some(),
+            "feedback_slot",
+            "under Type-1 the inapplicable K1 needs radio.one_shot (38.213 9.1.2)"
+        );
+        Ok(Some(slot))
+    }
+
+    /// An item that no side knows yet. `exempt` enables its feedback whatever its HARQ process.
+    fn item(
+        &self,
+        assignment: Assignment,
+        results: Results,
+        harq: Option<u8>,
+        exempt: bool,
+        earlier_feedback: Option<i32>,
+    ) -> Result<Item, Invalid> {
+        let cell = &self.radio.cells[assignment.cell];
+        let processes = self.processes(&assignment, harq)?;
+        let mut scheduled = results.scheduled;
+        for (index, process) in processes.iter().enumerate() {
+            if process.is_some_and(|p| cell.feedback_disabled >> p & 1 == 1) && !exempt {
+                let single = assignment.pdschs.len() == 1;
+                scheduled &= if single {
+                    0
+                } else {
+                    !((1 | 1 << TB_SHIFT) << index)
+                };
+            }
+        }
+        let here = scheduled != 0 && earlier_feedback.is_none();
+        let feedback = self.file.feedback.place(self.radio);
+        if let Some(feedback) = feedback.filter(|_| here) {
+            self.check_k1(&assignment, feedback)?;
+        }
+        let feedback = feedback.filter(|_| here || self.radio.is_sidelink());
+        let field = self.codebook.field(self.radio, &assignment, feedback).ok_or_else(|| {
+            Invalid::new("row", "the Type-1 codebook has no occasion of its own for each PDSCH of this row in this slot (38.213 9.1.2.1); choose another row or slot")
+        })?;
+        let slot = assignment.last().last_slot;
+        let slot = assignment.source.format().map_or(slot, |_| assignment.slot);
+        Ok(Item {
+            key: String::new(),
+            tick: (slot * self.radio.stride(cell)) as u32,
+            assignment,
+            field,
+            scheduled,
+            decoded: results.decoded,
+            dci: DciFields::default(),
+            missed: false,
+            processes,
+            ndi: false,
+            earlier_feedback,
+            known: Known::NEITHER,
+            held_over: false,
+            age: 0,
+        })
+    }
+
+    /// The PDSCHs that are sent take consecutive processes, modulo their number (38.214 5.1).
+    fn processes(
+        &self,
+        assignment: &Assignment,
+        first: Option<u8>,
+    ) -> Result<Vec<Option<u8>>, Invalid> {
+        if let Source::Control(_) = assignment.source {
+            return Ok(Vec::new());
+        }
+        let cell = &self.radio.cells[assignment.cell];
+        let count = cell.harq_processes;
+        let needed = cell.feedback_disabled != 0 || self.one_shot;
+        require!(
+            first.map_or(!needed, |first| first < count),
+            "harq",
+            "give the HARQ process, 0 to {}; disabled feedback and Type-3 depend on it",
+            count - 1
+        );
+        let mut next = first
+            .into_iter()
+            .flat_map(|first| (first..).map(|p| p % count));
+        let pdschs = assignment.pdschs.iter();
+        Ok(pdschs
+            .map(|pdsch| pdsch.is_valid().then(|| next.next()).flatten())
+            .collect())
+    }
+
+    fn check_k1(&self, assignment: &Assignment, feedback: Feedback) -> Result<(), Invalid> {
+        if self.file.radio.k1.is_none() && self.radio.settings.codebook != CodebookType::Type1 {
+            return Ok(());
+        }
+        // A case may give DCI 1_0 a K1 from its own set or from the configured one.
+        let regular = Assignment {
+            source: Source::Data(Format::Regular),
+            ..assignment.clone()
+        };
+        let choices = self.radio.feedback_choices(&regular);
+        require!(
+            choices.contains(&feedback)
+                || self.radio.feedback_choices(assignment).contains(&feedback),
+            "slot",
+            "needs K1 = {} to reach feedback.slot, but radio.k1 has {:?}",
+            feedback.0 - choices[0].0 + i64::from(self.radio.k1[0]),
+            self.radio.k1
+        );
+        Ok(())
+    }
+}
