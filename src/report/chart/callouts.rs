@@ -2,7 +2,7 @@
 
 use super::Chart;
 use super::panel::Frame;
-use crate::report::draw::{Align, Canvas, Font, GREY, Pen, Rect, Spot, distance};
+use crate::report::draw::{Align, Canvas, Colour, Font, GREY, Pen, Rect, Spot, distance};
 
 const FONT: Font = Font::new(7.5);
 /// The room that a marker takes.
@@ -14,6 +14,8 @@ pub(super) struct Callout {
     lines: Vec<String>,
     point: Spot,
     room: Rect,
+    /// In a cluster a line alone is ambiguous, so the label takes its marker's colour.
+    colour: Option<Colour>,
 }
 
 /// A place for every label that covers no mark and no other label, if there is one.
@@ -42,10 +44,10 @@ pub(super) fn place(chart: &Chart, frame: &Frame) -> Option<Vec<Callout>> {
                 );
             }
             taken.push(room);
-            points.push((series.label.as_str(), spot));
+            points.push((series, spot));
         }
     }
-    if points.iter().any(|(label, _)| label.is_empty()) || !panel.overlays.is_empty() {
+    if points.iter().any(|(series, _)| series.label.is_empty()) || !panel.overlays.is_empty() {
         return None;
     }
     for &target in &panel.targets {
@@ -66,8 +68,12 @@ pub(super) fn place(chart: &Chart, frame: &Frame) -> Option<Vec<Callout>> {
     };
     points.sort_by_key(|&(_, spot)| std::cmp::Reverse(neighbours(spot)));
     let mut callouts: Vec<Callout> = Vec::new();
-    for (label, point) in points {
-        let lines = FONT.wrap(label, 0.42 * frame.rect.width());
+    for (series, point) in points {
+        let nearby = spots
+            .iter()
+            .filter(|&&spot| distance(spot, point) < 1.5 * MARKER);
+        let colour = (nearby.count() > 1).then_some(series.style.colour());
+        let lines = FONT.wrap(&series.label, 0.42 * frame.rect.width());
         let size = (
             FONT.widest(&lines) + 2.0,
             FONT.line_height() * lines.len() as f64,
@@ -83,16 +89,26 @@ pub(super) fn place(chart: &Chart, frame: &Frame) -> Option<Vec<Callout>> {
             // Without a line, a label must be clearly nearer to its own point than to any other.
             let misleads =
                 |&other: &Spot| other != point && distance(other, room.nearest(other)) < NEAR + 2.5;
+            let passes_over = |&other: &Spot| {
+                distance(other, point) > 4.3
+                    && Rect::around(other, 6.0, 6.0).clip(point, end).is_some()
+            };
             room.corners()
                 .into_iter()
                 .all(|corner| frame.rect.grown(-1.0).contains(corner))
                 && !taken.iter().any(|other| other.overlaps(room))
                 && !callouts.iter().any(crosses)
                 && !spots.iter().any(misleads)
+                && !spots.iter().any(passes_over)
         };
         let room = candidates(point, size).find(is_free)?;
         taken.push(room);
-        callouts.push(Callout { lines, point, room });
+        callouts.push(Callout {
+            lines,
+            point,
+            room,
+            colour,
+        });
     }
     Some(callouts)
 }
@@ -136,12 +152,13 @@ impl Callout {
                 point.0 + share * (end.0 - point.0),
                 point.1 + share * (end.1 - point.1),
             );
-            canvas.line(&[start, end], Pen::new(GREY, 0.4));
+            canvas.line(&[start, end], Pen::new(self.colour.unwrap_or(GREY), 0.45));
         }
         let (x, align) = match self.room.right <= point.0 {
             true => (self.room.right - 1.0, Align::Right),
             false => (self.room.left + 1.0, Align::Left),
         };
-        canvas.lines(&self.lines, (x, self.room.top), FONT, align);
+        let font = FONT.coloured(self.colour.unwrap_or(FONT.colour));
+        canvas.lines(&self.lines, (x, self.room.top), font, align);
     }
 }
