@@ -92,8 +92,10 @@ impl Compiler<'_> {
         let primary = self.radio.primary();
         let lead = i64::from(self.k2()) + i64::from(self.radio.settings.k_offset_slots);
         let latest = feedback.0.div_euclid(self.radio.subslots()) - lead;
-        let cycle = primary.duplex.period_slots() as i64 * i64::from(self.pdcch_period_slots);
-        (latest - cycle..=latest).rfind(|&slot| self.is_monitored(primary, slot))
+        let step = i64::from(self.pdcch_period_slots);
+        let mut candidates =
+            (0..primary.duplex.period_slots() as i64).map(|n| (latest.div_euclid(step) - n) * step);
+        candidates.find(|&slot| self.is_monitored(primary, slot))
     }
 
     fn ul_grants(&self, period: i64) -> Result<Box<[Vec<u32>]>, Invalid> {
