@@ -14,7 +14,7 @@ mod sps;
 mod traffic;
 
 pub(crate) use compile::Compiler;
-pub(crate) use harq::{Block, Harq, Verdict};
+pub(crate) use harq::Harq;
 pub(crate) use ledger::{Booking, Ledger};
 pub(crate) use plan::{Grant, LanePlan, Plan, Reception, SlotPlan};
 pub(crate) use recovery::Recovery;

@@ -323,24 +323,28 @@ fn the_loop_without_extras_gives_what_the_whole_loop_does() {
 
 #[test]
 fn kept_failures_replay_and_change_no_result() {
-    let (mut failing, mut kept) = (0, 0);
+    let mut enhanced_kept = 0;
     for (study, model) in random_study::models(4, json!({})).take(200) {
         let plain = batch(1, 300, Estimator::Plain);
         let mut tally = model.run_batch(&crate::sim::Batch {
             keep_failures: true,
             ..plain
         });
-        for failure in std::mem::take(&mut tally.failures) {
+        let failures = std::mem::take(&mut tally.failures);
+        assert_eq!(tally, model.run_batch(&plain), "in {study}");
+        for failure in &failures {
             let case = crate::case::Case::from_value(&failure.case).expect("a kept case is valid");
             assert_eq!(case.explain().outcome.name(), failure.outcome);
-            kept += 1;
         }
+        // The loop forgets old PDSCH groups, so only under enhanced Type-2 can a kind go unkept.
         let parts = [Metric::NoFeedback, Metric::SizeMismatch, Metric::Misaligned];
-        failing += parts
+        let kinds = parts
             .iter()
-            .filter(|&&part| tally.ratios[part as usize].numerator > 0.0)
-            .count();
-        assert_eq!(tally, model.run_batch(&plain), "in {study}");
+            .filter(|&&part| tally.ratios[part as usize].numerator > 0.0);
+        match model.radio.settings.codebook {
+            CodebookType::Etype2 => enhanced_kept += failures.len(),
+            _ => assert_eq!(failures.len(), kinds.count(), "in {study}"),
+        }
     }
-    assert!(kept * 100 >= failing * 97, "{kept} kept of {failing}");
+    assert!(enhanced_kept > 30);
 }
