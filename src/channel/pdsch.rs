@@ -6,16 +6,16 @@ use super::{Path, PdschSettings};
 use crate::error::{Invalid, require};
 use crate::random::{Chance, Rng};
 
-const MAX_BLERS: usize = 256;
+const MAX_BLERS: usize = u8::MAX as usize;
 
 /// What a soft buffer has collected.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Soft {
-    receptions: u16,
+    receptions: u8,
     /// Chase combining adds the SNRs.
-    snr: f64,
+    snr: f32,
     /// The BLER at that SNR, which every attempt so far has lost to.
-    bler: f64,
+    bler: f32,
 }
 
 impl Soft {
@@ -28,8 +28,8 @@ impl Soft {
 
 #[derive(Debug, Clone)]
 enum Law {
-    /// By the number of receptions combined. The last holds from there on.
-    Fixed(Box<[(f64, Chance)]>),
+    /// Indexed by the number of receptions combined.
+    Fixed(Box<[(f64, Chance); MAX_BLERS + 1]>),
     Faded(ErrorCurve),
 }
 
@@ -58,7 +58,9 @@ impl PdschErrors {
                 "bler",
                 "must be one number, or a list of 1 to {MAX_BLERS}"
             );
-            Law::Fixed(blers)
+            // The last value holds from there on.
+            let bler = |receptions: usize| blers[receptions.clamp(1, blers.len()) - 1];
+            Law::Fixed(Box::new(std::array::from_fn(bler)))
         };
         require!(
             settings.code_blocks >= 1,
@@ -74,25 +76,30 @@ impl PdschErrors {
     /// Combines the receptions `slots` from now, and gives the chance that the TB still fails.
     #[inline]
     fn combine(&self, soft: &mut Soft, path: &Path, slots: &[u16]) -> (f64, Chance) {
-        soft.receptions = soft.receptions.saturating_add(slots.len() as u16);
+        soft.receptions = soft.receptions.saturating_add(slots.len() as u8);
         match &self.law {
-            Law::Fixed(blers) => blers[usize::from(soft.receptions).min(blers.len()) - 1],
+            Law::Fixed(blers) => blers[usize::from(soft.receptions)],
             Law::Faded(curve) => Self::combine_faded(curve, soft, path, slots),
         }
     }
 
     /// The curve gives the chance of failing at an SNR, so a further attempt fails with that
     /// chance divided by the one that has already come true.
+    #[inline(never)]
     fn combine_faded(
         curve: &ErrorCurve,
         soft: &mut Soft,
         path: &Path,
         slots: &[u16],
     ) -> (f64, Chance) {
-        soft.snr += slots.iter().map(|&slot| path.snr(slot)).sum::<f64>();
-        let bler = curve.rate(soft.snr).min(soft.bler);
-        let again = if bler > 0.0 { bler / soft.bler } else { 0.0 };
-        soft.bler = bler;
+        let snr = f64::from(soft.snr) + slots.iter().map(|&slot| path.snr(slot)).sum::<f64>();
+        let bler = curve.rate(snr).min(soft.bler.into());
+        let again = if bler > 0.0 {
+            bler / f64::from(soft.bler)
+        } else {
+            0.0
+        };
+        (soft.snr, soft.bler) = (snr as f32, bler as f32);
         (again, Chance::new(again))
     }
 

@@ -166,7 +166,7 @@ impl Uplink {
 
     /// Turns the UE's `bits`, if there are any, into those that the gNB reads.
     /// `how` says how they are sent; its own bits are not used.
-    #[inline]
+    #[inline(always)]
     pub fn carry(
         &mut self,
         bits: &mut Vec<bool>,

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::nr::{Assignment, Cell, Radio, Source};
+use crate::nr::{Assignment, Cell, Format, Radio, Source};
 
 /// A set of the things that are decoded one by one: the PDSCHs of a row or, for a CBG-based DCI,
 /// the CBGs of its PDSCH. Bit `i` is the `i`-th in the first TB, and `i + TB_SHIFT` in the second.
@@ -44,12 +44,19 @@ pub(crate) struct Field {
     pub source: Source,
     pub sub: Sub,
     pub cbg_based: bool,
-    /// On PUCCH and on PUSCH, which have their own spatial bundling. Padding is not listed.
-    bits: [Box<[Bit]>; 2],
+    /// It is a DCI 1_0.
+    pub fallback: bool,
+    /// On PUCCH and on PUSCH, which have their own spatial bundling, and standing alone in a
+    /// Type-1 fallback. Padding is not listed.
+    bits: [Box<[Bit]>; 3],
 }
 
 impl Field {
-    pub(super) fn new(radio: &Radio, assignment: &Assignment, bits: [Vec<Bit>; 2]) -> Self {
+    pub(super) fn new(
+        radio: &Radio,
+        assignment: &Assignment,
+        [pucch, pusch]: [Vec<Bit>; 2],
+    ) -> Self {
         Self {
             cell: assignment.cell as u8,
             trp: assignment.trp,
@@ -57,13 +64,14 @@ impl Field {
             source: assignment.source,
             sub: super::type2_fields::sub_codebook(radio, assignment),
             cbg_based: assignment.is_cbg_based(radio),
-            bits: bits.map(Vec::into_boxed_slice),
+            fallback: assignment.source.format() == Some(Format::Fallback),
+            bits: [pucch, pusch, vec![Bit::ONLY]].map(Vec::into_boxed_slice),
         }
     }
 
     #[inline]
-    pub fn bits(&self, on_pusch: bool) -> &[Bit] {
-        &self.bits[usize::from(on_pusch)]
+    pub(super) fn bits(&self, alone: bool, on_pusch: bool) -> &[Bit] {
+        &self.bits[if alone { 2 } else { usize::from(on_pusch) }]
     }
 }
 

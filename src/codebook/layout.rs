@@ -1,5 +1,7 @@
 //! Where one side puts each field, how bits are written and read there, and whether two sides agree.
 
+use std::hint::select_unpredictable;
+
 use super::field::Bit;
 use super::occasion::{EntryId, View};
 use super::{Entry, Occasion, Units};
@@ -81,42 +83,48 @@ impl Layout {
         occasion: &Occasion<'a>,
         index: usize,
     ) -> impl Iterator<Item = (usize, Units)> + 'a {
-        self.bits_at(
-            self.starts[index],
-            &occasion.entries()[index],
-            occasion.on_pusch,
-        )
+        let start = self.starts[index];
+        let bits = self.field_bits(&occasion.entries()[index], occasion.on_pusch);
+        let placed = bits.iter().filter(move |_| start != UNPLACED);
+        placed.map(move |bit| ((start + bit.offset) as usize, bit.units))
     }
 
-    #[inline]
-    fn bits_at<'a>(
+    #[inline(always)]
+    fn field_bits<'f>(&self, entry: &Entry<'f>, on_pusch: bool) -> &'f [Bit] {
+        entry.field.bits(self.form == Form::Fallback, on_pusch)
+    }
+
+    /// Visits what [`Self::bits_of`] gives. Most fields have one bit, which needs no loop.
+    #[inline(always)]
+    fn for_each_bit(
         &self,
         start: u32,
-        entry: &Entry<'a>,
+        entry: &Entry,
         on_pusch: bool,
-    ) -> impl Iterator<Item = (usize, Units)> + 'a {
-        let bits: &[Bit] = match self.form {
-            _ if start == UNPLACED => &[],
-            Form::Fallback => &[Bit::ONLY],
-            _ => entry.field.bits(on_pusch),
-        };
-        bits.iter()
-            .map(move |bit| (start as usize + bit.offset as usize, bit.units))
+        mut visit: impl FnMut(usize, Units),
+    ) {
+        let mut visit = |bit: &Bit| visit((start + bit.offset) as usize, bit.units);
+        match self.field_bits(entry, on_pusch) {
+            _ if start == UNPLACED => {}
+            [only] => visit(only),
+            several => several.iter().for_each(visit),
+        }
     }
 
     /// The UE's codebook, `true` for ACK. Whatever no field covers is NACK.
-    #[inline]
+    #[inline(always)]
     pub fn write(&self, occasion: &Occasion, bits: &mut Vec<bool>) {
         bits.clear();
-        bits.resize(self.size as usize, false);
-        for (bit, &value) in bits.iter_mut().zip(&self.header) {
-            *bit = value;
+        if !self.header.is_empty() {
+            bits.extend(&self.header);
         }
+        bits.resize(self.size as usize, false);
+        let bits = &mut bits[..];
         for (&start, entry) in self.starts.iter().zip(occasion.entries()) {
-            for (position, units) in self.bits_at(start, entry, occasion.on_pusch) {
+            self.for_each_bit(start, entry, occasion.on_pusch, |position, units| {
                 let scheduled = units & entry.scheduled;
                 bits[position] |= (scheduled != 0) & (scheduled & !entry.decoded == 0);
-            }
+            });
         }
     }
 
@@ -130,14 +138,10 @@ impl Layout {
         let placed = self.starts.iter().zip(occasion.entries());
         placed.map(|(&start, entry)| {
             let (mut covered, mut nacked) = (0, 0);
-            for (position, units) in self.bits_at(start, entry, occasion.on_pusch) {
+            self.for_each_bit(start, entry, occasion.on_pusch, |position, units| {
                 covered |= units;
-                nacked |= if bits.get(position) == Some(&true) {
-                    0
-                } else {
-                    units
-                };
-            }
+                nacked |= select_unpredictable(bits.get(position) == Some(&true), 0, units);
+            });
             (entry, covered & !nacked)
         })
     }

@@ -1,7 +1,7 @@
 //! Everything that asks for HARQ-ACK in one slot, and each end's view of it.
 
 use super::{Field, Units};
-use crate::nr::{Feedback, Format, MAX_CELLS, Source};
+use crate::nr::{Feedback, MAX_CELLS, Source};
 
 /// An end of the link.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -76,7 +76,7 @@ pub(crate) struct Entry<'f> {
 impl Entry<'_> {
     #[inline]
     pub fn is_fallback(&self) -> bool {
-        self.field.source.format() == Some(Format::Fallback)
+        self.field.fallback
     }
 
     /// DCIs count by monitoring occasion, cell and TRP. SPS bits follow, by cell, configuration

@@ -124,11 +124,22 @@ impl Type2 {
         layout: &mut Layout,
         mut fields: impl FnMut(Sub, Count) -> u32,
     ) {
-        for &sub in self.subs {
-            self.append(view, layout, sub, |_| true, |count| fields(sub, count));
-            if sub == Sub::First {
-                layout.append_configured(view);
-            }
+        self.append(
+            view,
+            layout,
+            Sub::First,
+            |_| true,
+            |count| fields(Sub::First, count),
+        );
+        layout.append_configured(view);
+        if self.subs.len() > 1 {
+            self.append(
+                view,
+                layout,
+                Sub::Second,
+                |_| true,
+                |count| fields(Sub::Second, count),
+            );
         }
     }
 
@@ -153,7 +164,7 @@ impl Type2 {
     }
 
     /// Appends the fields of one count: the DCIs of `sub` that are `member`s.
-    #[inline]
+    #[inline(always)]
     pub fn append(
         &self,
         view: View,
@@ -163,19 +174,21 @@ impl Type2 {
         fields: impl FnOnce(Count) -> u32,
     ) {
         let width = self.width(sub, view.on_pusch());
-        let mut count = Count::default();
-        for (id, entry) in view.dcis() {
-            if entry.field.sub != sub || !member(entry) {
-                continue;
-            }
+        let members = view
+            .dcis()
+            .filter(|(_, dci)| dci.field.sub == sub && member(dci));
+        let (mut count, start) = (Count::default(), layout.size);
+        for (id, dci) in members.clone() {
             count.detected += 1;
-            count.counted = self.dai.raise(count.counted + 1, entry.dci.counter_dai);
-            layout.put(id, layout.size + (count.counted - 1) * width);
-            // A DCI 1_0 leaves the total of its monitoring occasion standing.
-            if entry.dci.total_dai != 0 || entry.tick != count.last_tick {
-                count.total_dai = entry.dci.total_dai;
+            count.counted = self.dai.raise(count.counted + 1, dci.dci.counter_dai);
+            layout.put(id, start + (count.counted - 1) * width);
+        }
+        // A DCI 1_0 leaves the total of its monitoring occasion standing.
+        for (later, (_, dci)) in members.rev().enumerate() {
+            if later > 0 && (count.total_dai != 0 || dci.tick != count.last_tick) {
+                break;
             }
-            count.last_tick = entry.tick;
+            (count.last_tick, count.total_dai) = (dci.tick, dci.dci.total_dai);
         }
         let fields = fields(count);
         layout.size += fields * width;
@@ -202,9 +215,9 @@ pub(super) fn number(
     }
     if with_total {
         // The total of a monitoring occasion is the counter of its last DCI.
-        let (mut tick, mut total) = (None, 0);
+        let (mut tick, mut total) = (u32::MAX, 0);
         for entry in occasion.dcis_mut().iter_mut().rev().filter(counts) {
-            if tick.replace(entry.tick) != Some(entry.tick) {
+            if std::mem::replace(&mut tick, entry.tick) != entry.tick {
                 total = entry.dci.counter_dai;
             }
             entry.dci.total_dai = if entry.is_fallback() { 0 } else { total };

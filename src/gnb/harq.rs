@@ -1,6 +1,7 @@
 //! The gNB's HARQ processes of one cell. It knows what it sent and what it read, and nothing else.
 
 use std::collections::VecDeque;
+use std::hint::select_unpredictable;
 
 use crate::codebook::Units;
 use crate::nr::{Cell, PerTb, TbId};
@@ -111,12 +112,14 @@ impl Harq {
     /// The first of `pdschs` consecutive free processes among `allowed` (38.214 5.1), and whether
     /// they hold a retransmission, which they do wherever that is possible.
     #[inline(always)]
-    pub fn pick(&self, pdschs: usize, allowed: u32) -> Option<(u8, bool)> {
+    pub fn pick(&self, pdschs: u32, allowed: u32) -> Option<(u8, bool)> {
         let waiting = self.waiting() & allowed;
         let free = self.free & self.dynamic & allowed;
         let (starts, retransmits) = match pdschs {
-            1 if waiting != 0 => (waiting, true),
-            1 => (free, false),
+            1 => (
+                select_unpredictable(waiting != 0, waiting, free),
+                waiting != 0,
+            ),
             _ => self.runs(pdschs, free, waiting),
         };
         let turn = starts.rotate_right(self.next.into()).trailing_zeros();
@@ -124,7 +127,7 @@ impl Harq {
     }
 
     #[inline(never)]
-    fn runs(&self, length: usize, free: u32, waiting: u32) -> (u32, bool) {
+    fn runs(&self, length: u32, free: u32, waiting: u32) -> (u32, bool) {
         let count = u32::from(self.count);
         // A second copy above the first makes the shifts wrap round at the number of processes.
         let twice = |set: u32| u64::from(set) | u64::from(set) << count;

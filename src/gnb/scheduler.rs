@@ -39,6 +39,7 @@ pub(crate) struct Decision<'m> {
 }
 
 /// What a decision depends on.
+#[derive(Clone, Copy)]
 pub(crate) struct Situation<'a, 'm> {
     pub lane: &'a LaneState,
     pub harq: &'a Harq,
@@ -48,11 +49,15 @@ pub(crate) struct Situation<'a, 'm> {
     pub now: u64,
     /// New TBs that wait.
     pub backlog: u32,
+    /// If false, every DCI has the same row of one PDSCH, and nothing else is sent.
+    pub several_rows: bool,
+    /// The processes that need no feedback.
+    pub disabled: u32,
 }
 
 impl<'m> Situation<'_, 'm> {
     #[inline(always)]
-    pub fn decide(&self, slot: &'m SlotPlan, wish: Wish) -> Option<Decision<'m>> {
+    pub fn decide(self, slot: &'m SlotPlan, wish: Wish) -> Option<Decision<'m>> {
         if wish.control
             && let Some(decision) = self.control(slot)
         {
@@ -69,20 +74,26 @@ impl<'m> Situation<'_, 'm> {
 
     /// The earliest occasion that a DCI can still point at. An UL grant closes its occasion.
     #[inline(always)]
-    pub fn target(&self, grant: &'m Grant, fallback: bool) -> Option<&'m Target> {
-        grant.targets.iter().find(|target| {
-            let feedback = self.now + u64::from(target.delay);
-            let booking = self.ledger.get(feedback);
-            feedback >= self.lane.last_feedback
-                && !booking.occasion.on_pusch
-                && self
-                    .recovery
-                    .is_none_or(|r| r.admits(booking, feedback, fallback))
-        })
+    pub fn target(self, grant: &'m Grant, fallback: bool) -> Option<&'m Target> {
+        grant
+            .targets
+            .iter()
+            .find(|target| self.is_open(target, fallback))
     }
 
     #[inline(always)]
-    fn has_room(&self, grant: &Grant) -> bool {
+    fn is_open(self, target: &Target, fallback: bool) -> bool {
+        let feedback = self.now + u64::from(target.delay);
+        let booking = self.ledger.get(feedback);
+        feedback >= self.lane.last_feedback
+            && !booking.occasion.on_pusch
+            && self
+                .recovery
+                .is_none_or(|r| r.admits(booking, feedback, fallback))
+    }
+
+    #[inline(always)]
+    fn has_room(self, grant: &Grant) -> bool {
         let lane = self.lane;
         lane.slot + u64::from(grant.first_slot) >= lane.free_from
             && lane.slot + u64::from(grant.last_slot) < lane.reserved
@@ -90,45 +101,58 @@ impl<'m> Situation<'_, 'm> {
 
     /// The first grant that can be sent, or a later one if only that holds a retransmission.
     #[inline(always)]
-    fn data(&self, grants: &'m [Grant], first_row: u32, fallback: bool) -> Option<Decision<'m>> {
-        let waiting = self.harq.waiting();
-        let mut with_new_data = None;
+    fn data(self, grants: &'m [Grant], first_row: u32, fallback: bool) -> Option<Decision<'m>> {
+        if !self.several_rows {
+            return Some(self.offer(grants.first()?, fallback)?.0);
+        }
         let first = ((u64::from(first_row) * grants.len() as u64) >> u32::BITS) as usize;
+        let mut second_best = None;
         for index in first..first + grants.len() {
             let grant = &grants[index.checked_sub(grants.len()).unwrap_or(index)];
-            let pdschs = grant.pdschs.len();
-            let too_long = pdschs as u32 > self.backlog
-                && !grant.shortest
-                && pdschs as u32 > self.backlog + waiting.count_ones();
-            if too_long || !self.has_room(grant) {
-                continue;
+            match self.offer(grant, fallback) {
+                Some((decision, true)) => return Some(decision),
+                Some((decision, false)) => second_best = second_best.or(Some(decision)),
+                None => {}
             }
-            let target = self.target(grant, fallback);
-            let untimed =
-                || grant.untimed.is_some() && self.recovery.is_some_and(Recovery::admits_untimed);
-            let allowed = if target.is_some() || untimed() {
-                u32::MAX
-            } else {
-                self.harq.disabled
-            };
-            let Some((first_process, retransmits)) = self.harq.pick(pdschs, allowed) else {
-                continue;
-            };
-            let decision = Decision {
-                grant,
-                target,
-                first_process,
-            };
-            if retransmits || (waiting == 0 && self.backlog > 0) {
-                return Some(decision);
-            }
-            with_new_data = with_new_data.or((self.backlog > 0).then_some(decision));
         }
-        with_new_data
+        second_best
+    }
+
+    /// How a grant could be sent, and whether that puts retransmissions first.
+    #[inline(always)]
+    fn offer(self, grant: &'m Grant, fallback: bool) -> Option<(Decision<'m>, bool)> {
+        let waiting = self.harq.waiting();
+        let pdschs = if self.several_rows {
+            grant.pdschs.len() as u32
+        } else {
+            1
+        };
+        let too_long = pdschs > self.backlog
+            && !grant.shortest
+            && pdschs > self.backlog + waiting.count_ones();
+        // A lone row of one PDSCH in one slot is never in its own way.
+        if too_long || (self.several_rows && !self.has_room(grant)) {
+            return None;
+        }
+        let target = self.target(grant, fallback);
+        let untimed =
+            || self.recovery.is_some_and(Recovery::admits_untimed) && grant.untimed.is_some();
+        let allowed = match self.disabled {
+            _ if target.is_some() || untimed() => u32::MAX,
+            0 => return None,
+            disabled => disabled,
+        };
+        let (first_process, retransmits) = self.harq.pick(pdschs, allowed)?;
+        let decision = Decision {
+            grant,
+            target,
+            first_process,
+        };
+        (retransmits || self.backlog > 0).then_some((decision, retransmits | (waiting == 0)))
     }
 
     /// A DCI without PDSCH. Under Type-1 it takes the place of one, so it needs that room.
-    fn control(&self, slot: &'m SlotPlan) -> Option<Decision<'m>> {
+    fn control(self, slot: &'m SlotPlan) -> Option<Decision<'m>> {
         let mut grants = slot.control.iter().filter(|grant| self.has_room(grant));
         grants.find_map(|grant| {
             Some(Decision {
@@ -141,7 +165,7 @@ impl<'m> Situation<'_, 'm> {
 
     /// A DCI that only requests one-shot feedback, for when there is no data to carry the request.
     #[inline(always)]
-    fn request(&self, slot: &'m SlotPlan) -> Option<Decision<'m>> {
+    fn request(self, slot: &'m SlotPlan) -> Option<Decision<'m>> {
         let recovery = self
             .recovery
             .filter(|recovery| recovery.wants_request(u64::MAX))?;

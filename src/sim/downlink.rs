@@ -1,6 +1,7 @@
 //! A DCI on its way: from the gNB's decision, over the PDCCH and the PDSCH, into the UE's buffers.
 
 use super::events::{Event, Observer};
+use super::features::Features;
 use super::score::Fate;
 use super::world::{CellState, Common, Lane};
 use crate::codebook::{DciFields, Entry, Field, Known, TB_SHIFT, Units};
@@ -50,7 +51,7 @@ impl Sent {
     }
 }
 
-impl<'m, O: Observer, const EXTRAS: bool> Common<'m, O, EXTRAS> {
+impl<'m, O: Observer, F: Features> Common<'m, O, F> {
     #[inline(always)]
     pub(super) fn situation<'a>(
         &'a self,
@@ -61,25 +62,27 @@ impl<'m, O: Observer, const EXTRAS: bool> Common<'m, O, EXTRAS> {
             lane: &lane.state,
             harq: &cell.gnb,
             ledger: &self.ledger,
-            recovery: self.recovery.as_ref().filter(|_| EXTRAS),
+            recovery: self.recovery.as_ref().filter(|_| F::EXTRAS),
             now: self.clock.feedback,
+            several_rows: F::ROWS,
+            disabled: if F::EXTRAS { cell.gnb.disabled } else { 0 },
             backlog: self
                 .queue
                 .as_ref()
-                .filter(|_| EXTRAS)
+                .filter(|_| F::EXTRAS)
                 .map_or(u32::MAX, Queue::length),
         }
     }
 
     /// Lets the gNB use the current slot of a lane.
-    #[inline(never)]
+    #[inline(always)]
     pub(super) fn schedule(
         &mut self,
         slot: &'m SlotPlan,
         lane: &mut Lane<'m>,
         cell: &mut CellState,
     ) {
-        let wish = if EXTRAS {
+        let wish = if F::EXTRAS {
             self.scheduler.wish(&mut self.rng)
         } else {
             Wish::default()
@@ -103,13 +106,16 @@ impl<'m, O: Observer, const EXTRAS: bool> Common<'m, O, EXTRAS> {
             target,
             first_process,
         } = decision;
+        if F::ROWS {
+            lane.state.free_from = lane.state.slot + u64::from(grant.last_slot) + 1;
+        }
         let missed = lane.path.misses(&mut self.rng);
         let feedback = target.map(|target| self.clock.feedback + u64::from(target.delay));
         self.score.dci(
-            EXTRAS && grant.source.format() == Some(Format::Fallback),
+            F::EXTRAS && grant.source.format() == Some(Format::Fallback),
             missed,
         );
-        let control = EXTRAS && matches!(grant.source, Source::Control(_));
+        let control = F::EXTRAS && matches!(grant.source, Source::Control(_));
         self.observer.see(Event::Dci {
             slot: lane.state.slot,
             cell: lane.plan.cell,
@@ -124,16 +130,16 @@ impl<'m, O: Observer, const EXTRAS: bool> Common<'m, O, EXTRAS> {
             grant,
             heard: !missed,
             feedback,
-            disabled: if EXTRAS { cell.gnb.disabled } else { 0 },
+            disabled: if F::EXTRAS { cell.gnb.disabled } else { 0 },
         };
         let sent = if control {
             Sent::CONTROL
         } else {
             self.send_pdschs(sending, cell, first_process)
         };
-        lane.state.free_from = lane.state.slot + u64::from(grant.last_slot) + 1;
+
         let known = Known::new(true, !missed);
-        let recovery = self.recovery.as_mut().filter(|_| EXTRAS);
+        let recovery = self.recovery.as_mut().filter(|_| F::EXTRAS);
         match (target.zip(feedback), recovery, &grant.untimed) {
             _ if sent.scheduled == 0 => {}
             (Some((target, feedback)), recovery, _) => {
@@ -164,8 +170,9 @@ impl<'m, O: Observer, const EXTRAS: bool> Common<'m, O, EXTRAS> {
         first_process: u8,
     ) -> Sent {
         let (mut sent, mut process) = (Sent::default(), first_process);
-        for pdsch in &sending.grant.pdschs {
-            for tb in 0..if EXTRAS { sending.grant.tbs } else { 1 } {
+        let pdschs = &sending.grant.pdschs;
+        for pdsch in if F::ROWS { pdschs } else { &pdschs[..1] } {
+            for tb in 0..if F::EXTRAS { sending.grant.tbs } else { 1 } {
                 self.send_tb(sending, cell, pdsch, TbId { process, tb }, &mut sent);
             }
             sent.processes |= 1 << process;
@@ -191,15 +198,15 @@ impl<'m, O: Observer, const EXTRAS: bool> Common<'m, O, EXTRAS> {
         sent: &mut Sent,
     ) {
         let Sending { lane, grant, .. } = sending;
-        let now = self.clock.instant();
+        let now = self.clock.instant;
         let TbId { process, tb } = id;
         let (gnb, cbg_shares) = (&mut cell.gnb, cell.cbg_shares);
-        let (whole, dynamic) = if EXTRAS {
+        let (whole, dynamic) = if F::EXTRAS {
             (gnb.whole, gnb.is_dynamic(process))
         } else {
             (1, true)
         };
-        let cbg_based = EXTRAS && grant.cbg_based;
+        let cbg_based = F::EXTRAS && grant.cbg_based;
         let (block, fate) = (&mut gnb.blocks[id], &mut cell.fates[id]);
 
         // The gNB sends what waits in the process, or else a new TB.
@@ -207,7 +214,7 @@ impl<'m, O: Observer, const EXTRAS: bool> Common<'m, O, EXTRAS> {
             if tb > 0 && !dynamic {
                 return;
             }
-            let arrival = match self.queue.as_mut().filter(|_| EXTRAS) {
+            let arrival = match self.queue.as_mut().filter(|_| F::EXTRAS) {
                 None => Some(now + i64::from(pdsch.start)),
                 Some(queue) => queue.take(),
             };
@@ -222,17 +229,15 @@ impl<'m, O: Observer, const EXTRAS: bool> Common<'m, O, EXTRAS> {
         }
         block.transmissions += 1;
         let parts = if cbg_based { block.parts } else { whole };
-        let share = if parts == whole {
-            1.0
-        } else {
-            share_of(parts, cbg_shares)
-        };
-        fate.resource += share * f32::from(pdsch.slots.len() as u8);
+        if F::EXTRAS {
+            fate.extra_resource += share_of(parts, cbg_shares) * pdsch.slots.len() as f32 - 1.0;
+        }
 
         // The UE combines it with whatever the NDI makes it keep. Bits of two TBs never decode.
         let buffer = &mut cell.ue.buffers[id];
+        let mut acks = 0;
         if sending.heard {
-            let configured = EXTRAS && matches!(grant.source, Source::Configured(_));
+            let configured = F::EXTRAS && matches!(grant.source, Source::Configured(_));
             fate.behind_stale_ndi &= !(buffer.begin(block.ndi) || configured);
             if buffer.passed != whole && !fate.behind_stale_ndi {
                 let (errors, soft, rng) = (&self.model.pdsch, &mut buffer.soft, &mut self.rng);
@@ -250,19 +255,20 @@ impl<'m, O: Observer, const EXTRAS: bool> Common<'m, O, EXTRAS> {
                     fate.deliver(now + i64::from(pdsch.end));
                 }
             }
-            // On the sidelink the report is NACK until a PSFCH has brought the receiver's ACK.
-            let psfch_missed = EXTRAS
-                && self
-                    .psfch_missed
-                    .is_some_and(|missed| buffer.acks == 0 && missed.draw(&mut self.rng));
-            buffer.acks = match cbg_based {
-                true => buffer.passed,
-                false => u8::MAX * u8::from(buffer.passed == whole && !psfch_missed),
-            };
-            if EXTRAS && self.recovery.is_some() {
+            acks = u8::from(buffer.passed == whole);
+            if F::EXTRAS {
+                // On the sidelink the report is NACK until a PSFCH has brought the receiver's ACK.
+                let unconfirmed = self.psfch_missed.filter(|_| buffer.acks == 0);
+                let psfch_missed = unconfirmed.is_some_and(|missed| missed.draw(&mut self.rng));
+                acks = if cbg_based {
+                    buffer.passed
+                } else {
+                    u8::MAX * acks * u8::from(!psfch_missed)
+                };
                 let due = sending
                     .feedback
                     .unwrap_or(self.clock.feedback + u64::from(grant.ready));
+                buffer.acks = acks;
                 buffer.hold(buffer.passed == whole, due, sending.feedback.is_some());
             }
         }
@@ -285,11 +291,11 @@ impl<'m, O: Observer, const EXTRAS: bool> Common<'m, O, EXTRAS> {
             self.abandon(cell, id);
             return;
         }
-        let shift = u32::from(pdsch.index) + u32::from(tb) * TB_SHIFT;
+        let shift = u32::from(pdsch.index) * u32::from(F::ROWS) + u32::from(tb) * TB_SHIFT;
         let own = if cbg_based { whole } else { 1 };
         block.units = Units::from(own) << shift;
         sent.scheduled |= block.units;
-        sent.decoded |= Units::from(buffer.acks & own * u8::from(sending.heard)) << shift;
+        sent.decoded |= Units::from(acks & own) << shift;
     }
 
     /// The gNB is done with a TB without having read an ACK for it.
@@ -301,8 +307,11 @@ impl<'m, O: Observer, const EXTRAS: bool> Common<'m, O, EXTRAS> {
     #[inline(always)]
     pub(super) fn count_done(&mut self, cell: &CellState, id: TbId) {
         let (block, fate) = (&cell.gnb.blocks[id], &cell.fates[id]);
-        if !(EXTRAS && block.padding) {
-            self.score.done(fate, block.transmissions, self.deadline);
+        if !(F::EXTRAS && block.padding) {
+            self.score.done(fate, block.transmissions);
+            if F::EXTRAS {
+                self.score.done_with_extras(fate, self.deadline);
+            }
         }
         self.observer.see(Event::Done {
             cell: cell.index,
@@ -319,5 +328,5 @@ fn share_of(parts: u8, shares: &[f64]) -> f32 {
         .iter()
         .zip(0..)
         .filter(|(_, cbg)| parts >> cbg & 1 == 1);
-    sent.map(|(share, _)| *share as f32).sum()
+    sent.map(|(share, _)| share).sum::<f64>() as f32
 }

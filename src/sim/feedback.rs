@@ -2,6 +2,7 @@
 
 use super::events::{Event, Observer};
 use super::failures::Mishap;
+use super::features::Features;
 use super::sps;
 use super::world::{CellState, Common, Lane};
 use crate::codebook::{Entry, Form, Layout, Occasion, Outcome, Side, Type3, Units};
@@ -24,7 +25,7 @@ pub(super) struct Desk<'m> {
     abandoned: Vec<Entry<'m>>,
 }
 
-impl<'m, O: Observer, const EXTRAS: bool> Common<'m, O, EXTRAS> {
+impl<'m, O: Observer, F: Features> Common<'m, O, F> {
     /// Decides, in the slot of its UL grant, whether an occasion goes on PUSCH.
     pub(super) fn grant_pusch(&mut self, delay: u32, primary: &Lane) {
         let settings = &self.model.settings.uplink;
@@ -86,7 +87,9 @@ impl<'m, O: Observer, const EXTRAS: bool> Common<'m, O, EXTRAS> {
         } = desk;
         let codebook = &self.model.codebook;
         booking.occasion.feedback = Feedback(feedback as i64);
-        if EXTRAS && let Some(recovery) = &self.recovery {
+        if F::EXTRAS
+            && let Some(recovery) = &self.recovery
+        {
             recovery.recall(booking);
         }
         codebook.number(&mut booking.occasion);
@@ -162,7 +165,9 @@ impl<'m, O: Observer, const EXTRAS: bool> Common<'m, O, EXTRAS> {
             });
         }
 
-        if EXTRAS && let Some(recovery) = &mut self.recovery {
+        if F::EXTRAS
+            && let Some(recovery) = &mut self.recovery
+        {
             recovery.conclude(booking, feedback, read);
         }
         self.act_on(
@@ -184,7 +189,7 @@ impl<'m, O: Observer, const EXTRAS: bool> Common<'m, O, EXTRAS> {
     ) {
         let (feedback, type3) = (
             occasion.feedback.0 as u64,
-            self.model.codebook.type3().filter(|_| EXTRAS),
+            self.model.codebook.type3().filter(|_| F::EXTRAS),
         );
         let one_shot = ue.form == Form::OneShot;
         match type3 {
@@ -213,7 +218,8 @@ impl<'m, O: Observer, const EXTRAS: bool> Common<'m, O, EXTRAS> {
     ) -> bool {
         let occasion = &booking.occasion;
         let resource_of = |side: Side| {
-            let per_dci = self.model.settings.uplink.resource_per_dci && !occasion.on_pusch;
+            let per_dci =
+                F::EXTRAS && self.model.settings.uplink.resource_per_dci && !occasion.on_pusch;
             let last = |dci: &Entry| dci.age == 0 && dci.known.to(side);
             let last = per_dci
                 .then(|| occasion.dcis().iter().rposition(last))
@@ -242,7 +248,7 @@ impl<'m, O: Observer, const EXTRAS: bool> Common<'m, O, EXTRAS> {
     }
 
     /// Gives every TB of an occasion its verdict, from the bits that were read or from DTX.
-    #[inline(never)]
+    #[inline(always)]
     fn act_on(
         &mut self,
         occasion: &Occasion,
@@ -252,7 +258,7 @@ impl<'m, O: Observer, const EXTRAS: bool> Common<'m, O, EXTRAS> {
         cells: &mut [CellState],
     ) {
         let type3 = self.model.codebook.type3();
-        let type3 = type3.filter(|_| EXTRAS && layout.form == Form::OneShot);
+        let type3 = type3.filter(|_| F::EXTRAS && layout.form == Form::OneShot);
         for (entry, acked) in layout.read(occasion, bits.unwrap_or_default()) {
             let cell = &mut cells[usize::from(entry.field.cell)];
             let acked = bits.map(|bits| match type3 {
@@ -260,7 +266,7 @@ impl<'m, O: Observer, const EXTRAS: bool> Common<'m, O, EXTRAS> {
                 None => acked,
             });
             self.judge(entry, acked, cell);
-            if EXTRAS && self.has_sps && entry.known.to(Side::Gnb) {
+            if F::EXTRAS && self.has_sps && entry.known.to(Side::Gnb) {
                 sps::note(lanes, entry, acked.is_some_and(|units| units & 1 == 1));
             }
         }
@@ -269,12 +275,12 @@ impl<'m, O: Observer, const EXTRAS: bool> Common<'m, O, EXTRAS> {
     #[inline(always)]
     fn judge(&mut self, entry: &Entry, acked: Option<Units>, cell: &mut CellState) {
         for process in each_process(entry.processes) {
-            for tb in 0..if EXTRAS { cell.gnb.codewords } else { 1 } {
+            for tb in 0..if F::EXTRAS { cell.gnb.codewords } else { 1 } {
                 let id = TbId { process, tb };
                 let Some(verdict) = cell.gnb.judge(id, acked) else {
                     continue;
                 };
-                if !(EXTRAS && cell.gnb.blocks[id].padding) {
+                if !(F::EXTRAS && cell.gnb.blocks[id].padding) {
                     self.score.verdict(&cell.fates[id], verdict.ack);
                 }
                 self.observer.see(Event::Verdict {

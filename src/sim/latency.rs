@@ -4,18 +4,22 @@
 const FINE_BITS: u32 = 8;
 const BINS: usize = ((u32::BITS - FINE_BITS + 1) as usize) << FINE_BITS;
 
+/// Below this, each latency has a bin of its own.
+const EXACT: usize = 2 << FINE_BITS;
+
+/// Latencies in instants.
 #[derive(Debug, Clone)]
 pub(super) struct Latencies {
-    bins: Box<[u32]>,
-    /// In instants.
-    pub sum: u64,
+    bins: [u32; BINS],
+    /// The sum of those whose bins do not tell it.
+    inexact_sum: u64,
 }
 
 impl Default for Latencies {
     fn default() -> Self {
         Self {
-            bins: vec![0; BINS].into(),
-            sum: 0,
+            bins: [0; BINS],
+            inexact_sum: 0,
         }
     }
 }
@@ -23,9 +27,26 @@ impl Default for Latencies {
 impl Latencies {
     #[inline]
     pub fn add(&mut self, instants: u32) {
-        let coarseness = (instants >> FINE_BITS | 1).ilog2();
+        match self.bins[..EXACT].get_mut(instants as usize) {
+            Some(count) => *count += 1,
+            None => self.add_inexact(instants),
+        }
+    }
+
+    #[inline(never)]
+    fn add_inexact(&mut self, instants: u32) {
+        let coarseness = instants.ilog2() - FINE_BITS;
         self.bins[((coarseness << FINE_BITS) + (instants >> coarseness)) as usize] += 1;
-        self.sum += u64::from(instants);
+        self.inexact_sum += u64::from(instants);
+    }
+
+    pub fn count_and_sum(&self) -> (u64, u64) {
+        let counts = self.bins.iter().map(|&count| u64::from(count));
+        let exact = counts
+            .clone()
+            .zip(0..EXACT as u64)
+            .map(|(count, instants)| count * instants);
+        (counts.sum(), exact.sum::<u64>() + self.inexact_sum)
     }
 
     /// The middle of each bin that is used, in ms, with its count.
@@ -50,6 +71,7 @@ mod tests {
         for instants in (0..2000).chain([65_535, 1 << 20, u32::MAX]) {
             let mut latencies = Latencies::default();
             latencies.add(instants);
+            assert_eq!(latencies.count_and_sum(), (1, instants.into()));
             let [(middle, 1)] = latencies.in_ms(1.0)[..] else {
                 panic!("{instants} is not in one bin");
             };

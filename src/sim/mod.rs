@@ -4,6 +4,7 @@ mod assumptions;
 mod downlink;
 mod events;
 mod failures;
+mod features;
 mod feedback;
 mod latency;
 mod metric;

@@ -3,6 +3,7 @@
 use std::io;
 
 use super::events::{JsonLines, Unobserved};
+use super::features::{AnyRows, Everything, Features, OnePdsch};
 use super::pacing::Pacing;
 use super::rare::MissLaws;
 use super::world::World;
@@ -10,9 +11,9 @@ use super::{Assumption, Batch, Estimator, Method, Metric, Settings, Tally};
 use crate::channel::{Loss, PdschErrors, Uplink};
 use crate::codebook::{Codebook, groups};
 use crate::error::{Invalid, require};
-use crate::gnb::{Arrivals, Compiler, LanePlan, Plan, Scheduler};
+use crate::gnb::{Arrivals, Compiler, LanePlan, Plan};
 use crate::input::OneOrMany;
-use crate::nr::{Cell, Format, Radio};
+use crate::nr::{Format, Radio};
 
 /// A configuration that can run.
 pub(crate) struct Model {
@@ -126,26 +127,15 @@ impl Model {
     }
 
     pub fn run_batch(&self, batch: &Batch) -> Tally {
-        if self.has_extras() {
-            World::<_, true>::new(self, batch, Unobserved).measure(batch.slots)
-        } else {
-            World::<_, false>::new(self, batch, Unobserved).measure(batch.slots)
+        match (self.has_extras(), self.has_rows()) {
+            (true, _) => self.run_with::<Everything>(batch),
+            (false, true) => self.run_with::<AnyRows>(batch),
+            (false, false) => self.run_with::<OnePdsch>(batch),
         }
     }
 
-    /// Whether it uses any feature that the loop guards with `EXTRAS`.
-    pub(super) fn has_extras(&self) -> bool {
-        let cell_has_extras = |cell: &Cell| {
-            cell.codewords > 1
-                || cell.cbgs.is_some()
-                || cell.feedback_disabled != 0
-                || !cell.sps.is_empty()
-        };
-        self.radio.cells.iter().any(cell_has_extras)
-            || self.radio.asks_again()
-            || self.radio.is_sidelink()
-            || self.arrivals.is_some()
-            || Scheduler::new(&self.settings.scheduler).has_wishes()
+    pub(super) fn run_with<F: Features>(&self, batch: &Batch) -> Tally {
+        World::<_, F>::new(self, batch, Unobserved).measure(batch.slots)
     }
 
     /// Writes the events of the first `slots` of a run, one JSON object a line.
@@ -156,7 +146,7 @@ impl Model {
             estimator: Estimator::Plain,
             keep_failures: false,
         };
-        let mut world = World::<_, true>::new(self, &batch, JsonLines::new(out));
+        let mut world = World::<_, Everything>::new(self, &batch, JsonLines::new(out));
         for _ in 0..slots {
             world.run(1);
             world.common.observer.take_error()?;

@@ -9,22 +9,22 @@ use crate::uci::Delivery;
 /// The truth about the TB that the gNB has in a process.
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Fate {
-    /// The instant of its arrival or, with a full buffer, of its first transmission.
-    pub arrival: i64,
+    /// The instant, modulo 2^32, of its arrival or, with a full buffer, of its first transmission.
+    arrival: u32,
     /// The time that it took until the UE decoded it.
     pub latency: u32,
     pub delivered: bool,
     /// The UE's buffer still holds an older TB.
     pub behind_stale_ndi: bool,
-    /// Spent on it so far, in whole transmissions.
-    pub resource: f32,
+    /// What repetitions have added to its transmissions, less what CBGs have saved, in whole TBs.
+    pub extra_resource: f32,
 }
 
 impl Fate {
     #[inline]
     pub fn new(arrival: i64) -> Self {
         Self {
-            arrival,
+            arrival: arrival as u32,
             behind_stale_ndi: true,
             ..Self::default()
         }
@@ -34,8 +34,17 @@ impl Fate {
     pub fn deliver(&mut self, instant: i64) {
         if !self.delivered {
             self.delivered = true;
-            self.latency = (instant - self.arrival) as u32;
+            self.latency = (instant as u32).wrapping_sub(self.arrival);
         }
+    }
+}
+
+#[derive(Debug, Clone)]
+struct Counts([u64; 256]);
+
+impl Default for Counts {
+    fn default() -> Self {
+        Self([0; 256])
     }
 }
 
@@ -53,10 +62,10 @@ pub(super) struct Score {
     /// Indexed by whether the UE holds the TB, then by whether the gNB reads ACK.
     verdicts: [[u64; 2]; 2],
     pub needless_retransmissions: u64,
-    done: u64,
-    delivered: u64,
-    transmissions: u64,
-    resource: f64,
+    /// TBs that the gNB is done with, by the number of their transmissions.
+    done: Counts,
+
+    extra_resource: f64,
     latencies: Latencies,
     in_time: u64,
     dropped: Dropped,
@@ -79,17 +88,20 @@ impl Score {
         self.verdicts[usize::from(fate.delivered)][usize::from(ack)] += 1;
     }
 
-    /// Counts the whole life of a TB that the gNB is done with; `deadline` is in instants.
+    /// Counts the whole life of a TB that the gNB is done with.
     #[inline]
-    pub fn done(&mut self, fate: &Fate, transmissions: u8, deadline: u32) {
-        self.done += 1;
-        self.transmissions += u64::from(transmissions);
-        self.resource += f64::from(fate.resource);
+    pub fn done(&mut self, fate: &Fate, transmissions: u8) {
+        self.done.0[usize::from(transmissions)] += 1;
         if fate.delivered {
-            self.delivered += 1;
-            self.in_time += u64::from(fate.latency <= deadline);
             self.latencies.add(fate.latency);
         }
+    }
+
+    /// Counts what only some models add to that; `deadline` is in instants.
+    #[inline]
+    pub fn done_with_extras(&mut self, fate: &Fate, deadline: u32) {
+        self.extra_resource += f64::from(fate.extra_resource);
+        self.in_time += u64::from(fate.delivered && fate.latency <= deadline);
     }
 
     pub fn dropped(&mut self, dropped: Dropped) {
@@ -102,9 +114,11 @@ impl Score {
             overflowed,
             expired,
         } = self.dropped;
+        let latency_sums = self.latencies.count_and_sum();
         Tally {
             ratios: std::array::from_fn(|index| {
-                let (numerator, denominator) = self.ratio(Metric::ALL[index], model, slots);
+                let (numerator, denominator) =
+                    self.ratio(Metric::ALL[index], model, slots, latency_sums);
                 Ratio {
                     numerator: if denominator == 0 { 0.0 } else { numerator },
                     denominator: denominator as f64,
@@ -116,12 +130,26 @@ impl Score {
         }
     }
 
-    fn ratio(&self, metric: Metric, model: &Model, slots: u64) -> (f64, u64) {
+    fn ratio(
+        &self,
+        metric: Metric,
+        model: &Model,
+        slots: u64,
+        (delivered, latency): (u64, u64),
+    ) -> (f64, u64) {
         use crate::nr::Format::{Fallback, Regular};
         let outcome = |outcome: Outcome| self.outcomes[outcome as usize];
         let dcis = self.dcis.map(|[detected, missed]| detected + missed);
         let [[true_nacks, false_acks], [false_nacks, true_acks]] = self.verdicts;
-        let ended = self.done + self.dropped.overflowed + self.dropped.expired;
+        let done: u64 = self.done.0.iter().sum();
+        let transmissions: u64 = self
+            .done
+            .0
+            .iter()
+            .zip(0..)
+            .map(|(tbs, each)| tbs * each)
+            .sum();
+        let ended = done + self.dropped.overflowed + self.dropped.expired;
         let coded_occasions = self.occasions * u64::from(model.uplink.is_coded());
         let has_deadline = model
             .arrivals
@@ -143,16 +171,13 @@ impl Score {
             Metric::DciMissed => count(self.dcis[0][1] + self.dcis[1][1], dcis[0] + dcis[1]),
             Metric::FalseAck => count(false_acks, false_acks + true_nacks),
             Metric::FalseNack => count(false_nacks, false_nacks + true_acks),
-            Metric::ResidualLoss => count(ended - self.delivered, ended),
-            Metric::Efficiency => count(self.delivered, self.transmissions),
-            Metric::Throughput => count(self.delivered, slots),
-            Metric::LatencyMs => (
-                self.latencies.sum as f64 * model.radio.instant_ms(),
-                self.delivered,
-            ),
+            Metric::ResidualLoss => count(ended - delivered, ended),
+            Metric::Efficiency => count(delivered, transmissions),
+            Metric::Throughput => count(delivered, slots),
+            Metric::LatencyMs => (latency as f64 * model.radio.instant_ms(), delivered),
             Metric::LatencyP99Ms => (0.0, 0),
-            Metric::NeedlessRetransmissions => count(self.needless_retransmissions, self.done),
-            Metric::DownlinkResource => (self.resource, self.delivered),
+            Metric::NeedlessRetransmissions => count(self.needless_retransmissions, done),
+            Metric::DownlinkResource => (transmissions as f64 + self.extra_resource, delivered),
             Metric::DaiBits => {
                 let bits =
                     [Regular, Fallback].map(|format| u64::from(model.codebook.dai_bits(format)));

@@ -2,12 +2,13 @@
 
 use super::downlink::{Sending, Sent};
 use super::events::{Event, Observer};
+use super::features::Features;
 use super::world::{CellState, Common, Lane};
 use crate::codebook::{Entry, Known, Side};
 use crate::gnb::{Decision, Grant, SpsAction};
 use crate::nr::{Source, TbId};
 
-impl<'m, O: Observer, const EXTRAS: bool> Common<'m, O, EXTRAS> {
+impl<'m, O: Observer, F: Features> Common<'m, O, F> {
     /// Serves the SPS configurations whose slot has come, and says whether that took the PDCCH.
     pub(super) fn serve_sps(&mut self, lane: &mut Lane<'m>, cell: &mut CellState) -> bool {
         let mut pdcch_used = false;

@@ -1,9 +1,12 @@
 //! The state of one batch, and the loop that drives it.
 
+use std::marker::PhantomData;
+
 use rand::SeedableRng;
 
 use super::events::Observer;
 use super::failures::Failures;
+use super::features::Features;
 use super::feedback::Desk;
 use super::rare::RareErrors;
 use super::score::{Fate, Score};
@@ -41,27 +44,20 @@ pub(super) struct Clock {
     /// The first feedback slot or subslot of that slot.
     pub feedback: u64,
     pub tick: u64,
+    /// The start of that tick.
+    pub instant: i64,
 }
 
-impl Clock {
-    #[inline(always)]
-    pub fn instant(&self) -> i64 {
-        self.tick as i64 * i64::from(SYMBOLS)
-    }
-}
-
-/// The loop is compiled twice from the same source. Without `EXTRAS`, the tests for features that
-/// a model does not use (see [`Model::has_extras`]) are constants, and their code drops out.
-pub(super) struct World<'m, O, const EXTRAS: bool> {
+pub(super) struct World<'m, O, F> {
     lanes: Vec<Lane<'m>>,
     cells: Vec<CellState<'m>>,
     desk: Desk<'m>,
     batch: Batch,
-    pub common: Common<'m, O, EXTRAS>,
+    pub common: Common<'m, O, F>,
 }
 
 /// What all lanes and cells have in common.
-pub(super) struct Common<'m, O, const EXTRAS: bool> {
+pub(super) struct Common<'m, O, F> {
     pub model: &'m Model,
     pub clock: Clock,
     pub rng: Rng,
@@ -81,9 +77,10 @@ pub(super) struct Common<'m, O, const EXTRAS: bool> {
     pub failures: Option<Failures<'m>>,
     pub observer: O,
     pub has_sps: bool,
+    features: PhantomData<F>,
 }
 
-impl<'m, O: Observer, const EXTRAS: bool> World<'m, O, EXTRAS> {
+impl<'m, O: Observer, F: Features> World<'m, O, F> {
     pub fn new(model: &'m Model, batch: &Batch, observer: O) -> Self {
         let (settings, radio, plan) = (&model.settings, &model.radio, &model.plan);
         let mut rng = Rng::from_seed(batch.seed);
@@ -137,6 +134,7 @@ impl<'m, O: Observer, const EXTRAS: bool> World<'m, O, EXTRAS> {
             observer,
             has_sps: radio.cells.iter().any(|cell| !cell.sps.is_empty()),
             rng,
+            features: PhantomData,
         };
         Self {
             lanes,
@@ -179,9 +177,13 @@ impl<'m, O: Observer, const EXTRAS: bool> World<'m, O, EXTRAS> {
         } = self;
         let (plan, scheduler) = (&common.model.plan, &common.model.settings.scheduler);
         let feedback_delay = u64::from(scheduler.feedback_delay_slots) * plan.subslots;
-        let ticks = plan.lanes[0].stride;
+        let (ticks, subslots) = if F::EXTRAS {
+            (plan.lanes[0].stride, plan.subslots)
+        } else {
+            (1, 1)
+        };
         for _ in 0..slots {
-            if EXTRAS {
+            if F::EXTRAS {
                 cells
                     .iter_mut()
                     .for_each(|cell| cell.gnb.wake(common.clock.slot));
@@ -192,37 +194,39 @@ impl<'m, O: Observer, const EXTRAS: bool> World<'m, O, EXTRAS> {
             for &delay in &plan.ul_grants[common.clock.phase] {
                 common.grant_pusch(delay, &lanes[0]);
             }
-            for due in common.clock.feedback..common.clock.feedback + plan.subslots {
+            for due in common.clock.feedback..common.clock.feedback + subslots {
                 if let Some(feedback) = due.checked_sub(feedback_delay) {
                     common.resolve(feedback, desk, lanes, cells);
                 }
             }
-            if EXTRAS {
+            if F::EXTRAS {
                 common.give_up_overdue(desk, cells);
             }
             let clock = &mut common.clock;
-            (clock.slot, clock.feedback) = (clock.slot + 1, clock.feedback + plan.subslots);
+            (clock.slot, clock.feedback) = (clock.slot + 1, clock.feedback + subslots);
             clock.phase = next_phase(clock.phase, plan.ul_grants.len());
         }
     }
 }
 
-impl<'m, O: Observer, const EXTRAS: bool> Common<'m, O, EXTRAS> {
+impl<'m, O: Observer, F: Features> Common<'m, O, F> {
     /// Runs every lane whose slot starts now.
     #[inline(always)]
     fn run_tick(&mut self, lanes: &mut [Lane<'m>], cells: &mut [CellState]) {
-        if EXTRAS && let Some(queue) = &mut self.queue {
+        if F::EXTRAS
+            && let Some(queue) = &mut self.queue
+        {
             self.score
-                .dropped(queue.fill(self.clock.instant(), &mut self.rng));
+                .dropped(queue.fill(self.clock.instant, &mut self.rng));
         }
         for lane in lanes {
             let plan = lane.plan;
-            if self.clock.tick & (plan.stride - 1) != 0 {
+            if F::EXTRAS && self.clock.tick & (plan.stride - 1) != 0 {
                 continue;
             }
             let (slot, cell) = (&plan.slots[lane.phase], &mut cells[plan.cell]);
             lane.path.advance(&mut self.rng);
-            let pdcch_used = EXTRAS && self.has_sps && self.serve_sps(lane, cell);
+            let pdcch_used = F::EXTRAS && self.has_sps && self.serve_sps(lane, cell);
             if !pdcch_used && self.scheduler.tries(slot, &mut self.rng) {
                 self.schedule(slot, lane, cell);
             }
@@ -230,6 +234,7 @@ impl<'m, O: Observer, const EXTRAS: bool> Common<'m, O, EXTRAS> {
             lane.phase = next_phase(lane.phase, plan.slots.len());
         }
         self.clock.tick += 1;
+        self.clock.instant += i64::from(SYMBOLS);
     }
 }
 

@@ -6,7 +6,8 @@ use serde_json::json;
 
 use super::{batch, random_study};
 use crate::nr::{CodebookType, Feedback, Radio, SYMBOLS};
-use crate::sim::events::{Event, Observer, Unobserved};
+use crate::sim::events::{Event, Observer};
+use crate::sim::features::Everything;
 use crate::sim::world::World;
 use crate::sim::{Estimator, Metric, Model};
 
@@ -206,7 +207,8 @@ fn audit(study: &serde_json::Value, model: &Model) -> crate::sim::Tally {
             on_pusch: HashMap::new(),
             done: 0,
         };
-        let mut world = World::<_, true>::new(model, &batch(1, SLOTS, Estimator::Plain), auditor);
+        let mut world =
+            World::<_, Everything>::new(model, &batch(1, SLOTS, Estimator::Plain), auditor);
         world.run(SLOTS);
         let tally = world.common.score.tally(model, SLOTS);
         let now = world.common.clock.feedback;
@@ -312,13 +314,16 @@ fn a_long_occasion_keeps_each_bit_in_place_across_frame_boundaries() {
 
 #[test]
 fn the_loop_without_extras_gives_what_the_whole_loop_does() {
-    let ordinary = json!({"scheduler": {"row_choice": "most_pdschs", "fallback_share": 0, "control_share": 0}});
+    let ordinary = json!({"scheduler": {"row_choice": "most_pdschs", "fallback_share": 0, "control_share": 0}, "traffic": {"model": "full_buffer"}, "uplink": {"resource_per_dci": false}});
     let models = random_study::models(7, ordinary).filter(|(_, model)| !model.has_extras());
-    for (study, model) in models.take(40) {
+    let mut with_rows = BTreeSet::new();
+    for (study, model) in models.take(60) {
+        with_rows.insert(model.has_rows());
         let batch = batch(1, SLOTS, Estimator::Auto);
-        let whole = World::<_, true>::new(&model, &batch, Unobserved).measure(SLOTS);
+        let whole = model.run_with::<Everything>(&batch);
         assert_eq!(model.run_batch(&batch), whole, "in {study}");
     }
+    assert_eq!(with_rows.len(), 2);
 }
 
 #[test]
