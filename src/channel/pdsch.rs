@@ -1,5 +1,7 @@
 //! Whether a PDSCH decodes, given what the UE has combined so far.
 
+use std::hint::select_unpredictable;
+
 use super::link::{ChannelSettings, ErrorCurve};
 use super::settings::curve_or;
 use super::{Path, PdschSettings};
@@ -12,7 +14,7 @@ const MAX_BLERS: usize = u8::MAX as usize;
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Soft {
     receptions: u8,
-    /// Chase combining adds the SNRs.
+    /// Chase combining adds the SNRs. This and `bler` are stale while there is no reception.
     snr: f32,
     /// The BLER at that SNR, which every attempt so far has lost to.
     bler: f32,
@@ -24,6 +26,11 @@ impl Soft {
         snr: 0.0,
         bler: 1.0,
     };
+
+    #[inline]
+    pub fn empty_if(&mut self, empty: bool) {
+        self.receptions = select_unpredictable(empty, 0, self.receptions);
+    }
 }
 
 #[derive(Debug, Clone)]
@@ -76,10 +83,16 @@ impl PdschErrors {
     /// Combines the receptions `slots` from now, and gives the chance that the TB still fails.
     #[inline]
     fn combine(&self, soft: &mut Soft, path: &Path, slots: &[u16]) -> (f64, Chance) {
-        soft.receptions = soft.receptions.saturating_add(slots.len() as u8);
+        let before = soft.receptions;
+        soft.receptions = before.saturating_add(slots.len() as u8);
         match &self.law {
             Law::Fixed(blers) => blers[usize::from(soft.receptions)],
-            Law::Faded(curve) => Self::combine_faded(curve, soft, path, slots),
+            Law::Faded(curve) => {
+                if before == 0 {
+                    (soft.snr, soft.bler) = (Soft::EMPTY.snr, Soft::EMPTY.bler);
+                }
+                Self::combine_faded(curve, soft, path, slots)
+            }
         }
     }
 

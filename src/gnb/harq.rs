@@ -20,16 +20,21 @@ pub(crate) struct Block {
 }
 
 impl Block {
-    /// Takes a new TB.
+    /// Counts a transmission of the waiting TB or, if there is none, of a new one of `whole`.
+    /// A process `for_sps` is retransmitted with NDI 1, whatever came before (38.321 5.3.1).
     #[inline(always)]
-    pub fn renew(&mut self, ndi: bool, parts: u8, padding: bool) {
-        *self = Self {
-            ndi,
-            transmissions: 0,
-            parts,
-            padding,
-            units: 0,
-        };
+    pub fn transmit(&mut self, whole: u8, for_sps: bool) {
+        let new = self.parts == 0;
+        self.ndi = (self.ndi ^ new) | for_sps;
+        self.transmissions = select_unpredictable(new, 0, self.transmissions) + 1;
+        self.parts = select_unpredictable(new, whole, self.parts);
+    }
+
+    /// Leaves to be sent the CBGs that a CBG-based report has NACKed.
+    pub fn narrow_to_nacked(&mut self, acked: Units) {
+        if self.units.count_ones() > 1 {
+            self.parts = ((self.units & !acked) >> self.units.trailing_zeros()) as u8;
+        }
     }
 }
 
@@ -174,29 +179,23 @@ impl Harq {
         }
     }
 
-    /// Acts on the units that were read as ACK, or on DTX. `None` if the TB was not part of the
-    /// transmission.
+    /// Whether a TB was part of the transmission whose HARQ-ACK is due. If not, it may still be
+    /// waiting, because DCI 1_0 has sent the other TB alone.
+    pub fn awaits_verdict(&mut self, id: TbId) -> bool {
+        let block = &self.blocks[id];
+        self.pending |= u32::from(block.units == 0 && block.parts != 0) << id.process;
+        block.units != 0
+    }
+
+    /// Acts on the units that were read as ACK. `last` denies a TB any further transmission.
     #[inline(always)]
-    pub fn judge(&mut self, id: TbId, acked: Option<Units>) -> Option<Verdict> {
+    pub fn judge(&mut self, id: TbId, acked: Units, last: bool) -> Verdict {
         let block = &mut self.blocks[id];
-        let units = std::mem::take(&mut block.units);
-        if units == 0 {
-            // DCI 1_0 has sent the other TB alone, or the process has only that one.
-            self.pending |= u32::from(block.parts != 0) << id.process;
-            return None;
-        }
-        let missing = units & !acked.unwrap_or(0);
-        let ack = missing == 0;
-        let done = ack || block.transmissions >= self.max_transmissions || block.padding;
-        if done {
-            block.parts = 0;
-        } else {
-            if acked.is_some() && !units.is_power_of_two() {
-                block.parts = (missing >> units.trailing_zeros()) as u8;
-            }
-            self.pending |= 1 << id.process;
-        }
-        Some(Verdict { ack, done })
+        let ack = std::mem::take(&mut block.units) & !acked == 0;
+        let done = ack | last | (block.transmissions >= self.max_transmissions);
+        block.parts = select_unpredictable(done, 0, block.parts);
+        self.pending |= u32::from(!done) << id.process;
+        Verdict { ack, done }
     }
 
     /// The units that stand for the acknowledged CBGs of a Type-3 codebook.

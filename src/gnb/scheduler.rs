@@ -148,7 +148,7 @@ impl<'m> Situation<'_, 'm> {
             target,
             first_process,
         };
-        (retransmits || self.backlog > 0).then_some((decision, retransmits | (waiting == 0)))
+        (self.backlog > 0 || retransmits).then_some((decision, retransmits | (waiting == 0)))
     }
 
     /// A DCI without PDSCH. Under Type-1 it takes the place of one, so it needs that room.

@@ -1,11 +1,11 @@
-//! A DCI on its way: from the gNB's decision, over the PDCCH and the PDSCH, into the UE's buffers.
+//! A DCI on its way: from the gNB's decision, over the PDCCH, into its feedback occasion.
 
 use super::events::{Event, Observer};
 use super::features::Features;
-use super::score::Fate;
+
 use super::world::{CellState, Common, Lane};
-use crate::codebook::{DciFields, Entry, Field, Known, TB_SHIFT, Units};
-use crate::gnb::{Decision, Grant, Queue, Reception, Situation, SlotPlan, Wish};
+use crate::codebook::{DciFields, Entry, Field, Known, Units};
+use crate::gnb::{Decision, Grant, Queue, Situation, SlotPlan, Wish};
 use crate::nr::{Format, Source, TbId};
 
 /// A grant that is being sent.
@@ -187,146 +187,4 @@ impl<'m, O: Observer, F: Features> Common<'m, O, F> {
         }
         sent
     }
-
-    #[inline(always)]
-    fn send_tb(
-        &mut self,
-        sending: Sending<'_, 'm>,
-        cell: &mut CellState,
-        pdsch: &Reception,
-        id: TbId,
-        sent: &mut Sent,
-    ) {
-        let Sending { lane, grant, .. } = sending;
-        let now = self.clock.instant;
-        let TbId { process, tb } = id;
-        let (gnb, cbg_shares) = (&mut cell.gnb, cell.cbg_shares);
-        let (whole, dynamic) = if F::EXTRAS {
-            (gnb.whole, gnb.is_dynamic(process))
-        } else {
-            (1, true)
-        };
-        let cbg_based = F::EXTRAS && grant.cbg_based;
-        let (block, fate) = (&mut gnb.blocks[id], &mut cell.fates[id]);
-
-        // The gNB sends what waits in the process, or else a new TB.
-        if block.parts == 0 {
-            if tb > 0 && !dynamic {
-                return;
-            }
-            let arrival = match self.queue.as_mut().filter(|_| F::EXTRAS) {
-                None => Some(now + i64::from(pdsch.start)),
-                Some(queue) => queue.take(),
-            };
-            if tb > 0 && arrival.is_none() {
-                return;
-            }
-            // An SPS process is retransmitted with NDI 1, whatever came before (38.321 5.3.1).
-            block.renew(!block.ndi || !dynamic, whole, arrival.is_none());
-            *fate = Fate::new(arrival.unwrap_or(now));
-        } else {
-            self.score.needless_retransmissions += u64::from(fate.delivered);
-        }
-        block.transmissions += 1;
-        let parts = if cbg_based { block.parts } else { whole };
-        if F::EXTRAS {
-            fate.extra_resource += share_of(parts, cbg_shares) * pdsch.slots.len() as f32 - 1.0;
-        }
-
-        // The UE combines it with whatever the NDI makes it keep. Bits of two TBs never decode.
-        let buffer = &mut cell.ue.buffers[id];
-        let mut acks = 0;
-        if sending.heard {
-            let configured = F::EXTRAS && matches!(grant.source, Source::Configured(_));
-            fate.behind_stale_ndi &= !(buffer.begin(block.ndi) || configured);
-            if buffer.passed != whole && !fate.behind_stale_ndi {
-                let (errors, soft, rng) = (&self.model.pdsch, &mut buffer.soft, &mut self.rng);
-                if whole == 1 {
-                    buffer.passed = errors.decodes(soft, &lane.path, &pdsch.slots, rng).into();
-                } else {
-                    let wanted = (parts & !buffer.passed, cbg_shares);
-                    buffer.passed |=
-                        errors.decoded_cbgs(soft, &lane.path, &pdsch.slots, wanted, rng);
-                    if buffer.passed == whole && errors.tb_crc_fails(rng) {
-                        buffer.discard();
-                    }
-                }
-                if buffer.passed == whole {
-                    fate.deliver(now + i64::from(pdsch.end));
-                }
-            }
-            acks = u8::from(buffer.passed == whole);
-            if F::EXTRAS {
-                // On the sidelink the report is NACK until a PSFCH has brought the receiver's ACK.
-                let unconfirmed = self.psfch_missed.filter(|_| buffer.acks == 0);
-                let psfch_missed = unconfirmed.is_some_and(|missed| missed.draw(&mut self.rng));
-                acks = if cbg_based {
-                    buffer.passed
-                } else {
-                    u8::MAX * acks * u8::from(!psfch_missed)
-                };
-                let due = sending
-                    .feedback
-                    .unwrap_or(self.clock.feedback + u64::from(grant.ready));
-                buffer.acks = acks;
-                buffer.hold(buffer.passed == whole, due, sending.feedback.is_some());
-            }
-        }
-        self.observer.see(Event::Transmission {
-            slot: lane.state.slot,
-            after: &pdsch.slots,
-            cell: lane.plan.cell,
-            trp: lane.plan.trp,
-            row: grant.row,
-            pdsch: pdsch.index,
-            process,
-            tb,
-            ndi: block.ndi,
-            number: block.transmissions,
-            feedback: sending.feedback,
-            ue_holds_tb: fate.delivered,
-        });
-
-        if sending.disabled >> process & 1 == 1 {
-            self.abandon(cell, id);
-            return;
-        }
-        let shift = u32::from(pdsch.index) * u32::from(F::ROWS) + u32::from(tb) * TB_SHIFT;
-        let own = if cbg_based { whole } else { 1 };
-        block.units = Units::from(own) << shift;
-        sent.scheduled |= block.units;
-        sent.decoded |= Units::from(acks & own) << shift;
-    }
-
-    /// The gNB is done with a TB without having read an ACK for it.
-    pub(super) fn abandon(&mut self, cell: &mut CellState, id: TbId) {
-        cell.gnb.blocks[id].parts = 0;
-        self.count_done(cell, id);
-    }
-
-    #[inline(always)]
-    pub(super) fn count_done(&mut self, cell: &CellState, id: TbId) {
-        let (block, fate) = (&cell.gnb.blocks[id], &cell.fates[id]);
-        if !(F::EXTRAS && block.padding) {
-            self.score.done(fate, block.transmissions);
-            if F::EXTRAS {
-                self.score.done_with_extras(fate, self.deadline);
-            }
-        }
-        self.observer.see(Event::Done {
-            cell: cell.index,
-            process: id.process,
-            tb: id.tb,
-            transmissions: block.transmissions,
-            delivered: fate.delivered,
-        });
-    }
-}
-
-fn share_of(parts: u8, shares: &[f64]) -> f32 {
-    let sent = shares
-        .iter()
-        .zip(0..)
-        .filter(|(_, cbg)| parts >> cbg & 1 == 1);
-    sent.map(|(share, _)| share).sum::<f64>() as f32
 }

@@ -274,13 +274,21 @@ impl<'m, O: Observer, F: Features> Common<'m, O, F> {
 
     #[inline(always)]
     fn judge(&mut self, entry: &Entry, acked: Option<Units>, cell: &mut CellState) {
-        for process in each_process(entry.processes) {
+        for process in each_process(entry.processes).take(if F::ROWS { usize::MAX } else { 1 }) {
             for tb in 0..if F::EXTRAS { cell.gnb.codewords } else { 1 } {
                 let id = TbId { process, tb };
-                let Some(verdict) = cell.gnb.judge(id, acked) else {
+                if F::EXTRAS && !cell.gnb.awaits_verdict(id) {
                     continue;
-                };
-                if !(F::EXTRAS && cell.gnb.blocks[id].padding) {
+                }
+                let block = &mut cell.gnb.blocks[id];
+                let padding = F::EXTRAS && block.padding;
+                if F::EXTRAS
+                    && let Some(acked) = acked
+                {
+                    block.narrow_to_nacked(acked);
+                }
+                let verdict = cell.gnb.judge(id, acked.unwrap_or(0), padding);
+                if !padding {
                     self.score.verdict(&cell.fates[id], verdict.ack);
                 }
                 self.observer.see(Event::Verdict {
@@ -291,9 +299,7 @@ impl<'m, O: Observer, F: Features> Common<'m, O, F> {
                     ack: verdict.ack,
                     ue_holds_tb: cell.fates[id].delivered,
                 });
-                if verdict.done {
-                    self.count_done(cell, id);
-                }
+                self.score_if_done(verdict.done, cell, id);
             }
         }
         cell.gnb.release(entry.processes);

@@ -26,10 +26,11 @@ impl Default for Latencies {
 
 impl Latencies {
     #[inline]
-    pub fn add(&mut self, instants: u32) {
+    pub fn add_if(&mut self, counts: bool, instants: u32) {
         match self.bins[..EXACT].get_mut(instants as usize) {
-            Some(count) => *count += 1,
-            None => self.add_inexact(instants),
+            Some(count) => *count += u32::from(counts),
+            None if counts => self.add_inexact(instants),
+            None => {}
         }
     }
 
@@ -70,7 +71,8 @@ mod tests {
     fn a_latency_comes_back_exactly_or_within_its_bin() {
         for instants in (0..2000).chain([65_535, 1 << 20, u32::MAX]) {
             let mut latencies = Latencies::default();
-            latencies.add(instants);
+            latencies.add_if(true, instants);
+            latencies.add_if(false, instants);
             assert_eq!(latencies.count_and_sum(), (1, instants.into()));
             let [(middle, 1)] = latencies.in_ms(1.0)[..] else {
                 panic!("{instants} is not in one bin");

@@ -17,6 +17,7 @@ mod sps;
 mod tally;
 #[cfg(test)]
 mod tests;
+mod transport_block;
 mod world;
 
 pub(crate) use crate::nr::Assumption;

@@ -1,5 +1,7 @@
 //! The scorer, which alone sees both ends and so knows the truth about every TB.
 
+use std::hint::select_unpredictable;
+
 use super::latency::Latencies;
 use super::{Metric, Model, Ratio, Tally};
 use crate::codebook::Outcome;
@@ -11,7 +13,7 @@ use crate::uci::Delivery;
 pub(super) struct Fate {
     /// The instant, modulo 2^32, of its arrival or, with a full buffer, of its first transmission.
     arrival: u32,
-    /// The time that it took until the UE decoded it.
+    /// The time that it took until the UE decoded it, if it is `delivered`.
     pub latency: u32,
     pub delivered: bool,
     /// The UE's buffer still holds an older TB.
@@ -21,19 +23,19 @@ pub(super) struct Fate {
 }
 
 impl Fate {
+    /// Starts on another TB, if it is `new`.
     #[inline]
-    pub fn new(arrival: i64) -> Self {
-        Self {
-            arrival: arrival as u32,
-            behind_stale_ndi: true,
-            ..Self::default()
-        }
+    pub fn renew_if(&mut self, new: bool, arrival: i64) {
+        self.arrival = select_unpredictable(new, arrival as u32, self.arrival);
+        self.delivered &= !new;
+        self.behind_stale_ndi |= new;
     }
 
+    /// The UE has tried to decode it at `instant`.
     #[inline]
-    pub fn deliver(&mut self, instant: i64) {
+    pub fn attempt(&mut self, decoded: bool, instant: i64) {
         if !self.delivered {
-            self.delivered = true;
+            self.delivered = decoded;
             self.latency = (instant as u32).wrapping_sub(self.arrival);
         }
     }
@@ -90,11 +92,9 @@ impl Score {
 
     /// Counts the whole life of a TB that the gNB is done with.
     #[inline]
-    pub fn done(&mut self, fate: &Fate, transmissions: u8) {
-        self.done.0[usize::from(transmissions)] += 1;
-        if fate.delivered {
-            self.latencies.add(fate.latency);
-        }
+    pub fn done_if(&mut self, done: bool, fate: &Fate, transmissions: u8) {
+        self.done.0[usize::from(transmissions)] += u64::from(done);
+        self.latencies.add_if(done & fate.delivered, fate.latency);
     }
 
     /// Counts what only some models add to that; `deadline` is in instants.
