@@ -24,6 +24,15 @@ const SCATTER: f64 = 0.3;
 
 /// Short runs, and the lengths at which a counter can wrap.
 const RUN_LENGTHS: [usize; 8] = [1, 2, 3, 4, 8, 16, 32, 64];
+/// The same, with a bit for each.
+const RUN_LENGTH_SET: u128 = {
+    let (mut set, mut index) = (0, 0);
+    while index < RUN_LENGTHS.len() {
+        set |= 1 << RUN_LENGTHS[index];
+        index += 1;
+    }
+    set
+};
 /// Scatter adds about this many misses among this many last DCIs.
 const SCATTERS: [(f64, usize); 6] = [
     (2.0, usize::MAX),
@@ -202,9 +211,7 @@ impl Mixture {
             let start = rng.random_range(0..=count - length);
             start..start + length
         } else if kind < RUN + TAIL {
-            // Log-uniform, so that short tails are common and every length occurs.
-            let length = (count as f64 + 1.0).powf(rng.random()) as usize;
-            count - length.clamp(1, count)..count
+            count - tail_length(rng.random(), count)..count
         } else {
             0..count
         };
@@ -270,11 +277,11 @@ impl Mixture {
                     point.chain.bad_after(true, slot - point.slot)
                 });
                 let mut weight = 0.0;
-                if RUN_LENGTHS.contains(&length) {
+                if RUN_LENGTH_SET >> length.min(127) & 1 == 1 {
                     weight += run_weight / (count - length + 1) as f64;
                 }
                 if end == count {
-                    weight += TAIL * (1.0 / length as f64).ln_1p() / (count as f64).ln_1p();
+                    weight += TAIL * tail_chance(length, count);
                     weight += if length == count { WHOLE } else { 0.0 };
                 }
                 if weight > 0.0 {
@@ -289,4 +296,16 @@ impl Mixture {
 /// How many of the run lengths fit a sequence.
 fn run_lengths(count: usize) -> usize {
     RUN_LENGTHS.partition_point(|&length| length <= count)
+}
+
+/// The chance of a tail's length. Short tails are common, and every length occurs.
+fn tail_chance(length: usize, count: usize) -> f64 {
+    let (length, count) = (f64::from(length as u32), f64::from(count as u32));
+    4.0 * (count + 4.0) / (count * (length + 3.0) * (length + 4.0))
+}
+
+/// Turns a uniform draw into a length with that chance.
+fn tail_length(uniform: f64, count: usize) -> usize {
+    let part = uniform * count as f64;
+    ((4.0 * part / (count as f64 + 4.0 - part)) as usize + 1).min(count)
 }
