@@ -1,12 +1,7 @@
-//! The time to decode one UCI block, and to carry one codebook, beside the random-number floor.
+//! The time to decode one UCI block, and to carry one codebook. `simulation.rs` has the floor.
 
 use criterion::{Criterion, criterion_group, criterion_main};
 use harqsim::workloads::uci;
-
-fn floor(criterion: &mut Criterion) {
-    let mut draw = uci::floor();
-    criterion.bench_function("floor", |bencher| bencher.iter(&mut draw));
-}
 
 fn decoders(criterion: &mut Criterion) {
     // At -10 dB no polar block decodes, so each one takes the whole list.
@@ -32,5 +27,5 @@ fn occasions(criterion: &mut Criterion) {
     }
 }
 
-criterion_group!(benches, floor, decoders, occasions);
+criterion_group!(benches, decoders, occasions);
 criterion_main!(benches);

@@ -59,15 +59,3 @@ pub fn occasion(size: usize, snr_db: f64) -> Result<impl FnMut() -> bool, Error>
             && read == bits
     })
 }
-
-/// Each call makes two draws and compares each with a threshold: the unit of the speed figures.
-pub fn floor() -> impl FnMut() -> u32 {
-    let mut rng = Rng::seed_from_u64(1);
-    let chances = std::hint::black_box([0.01, 0.1].map(crate::random::Chance::new));
-    move || {
-        chances
-            .iter()
-            .map(|chance| u32::from(chance.draw(&mut rng)))
-            .sum()
-    }
-}
