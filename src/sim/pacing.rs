@@ -11,12 +11,12 @@ use crate::gnb::{Arrivals, Plan};
 use crate::nr::{Radio, common_period};
 use crate::random::Rng;
 
-const SHORTEST_BATCH: f64 = 1000.0;
+const SHORTEST_BATCH: f64 = 500.0;
 /// A batch is this many times its least warm-up, and this many times the channel's memory.
-const BATCH_PER_WARM_UP: f64 = 10.0;
+const BATCH_PER_WARM_UP: f64 = 4.0;
 const BATCH_PER_MEMORY: f64 = 20.0;
 /// Beyond this memory, independent steady-state starts do more for a run than longer batches.
-const MOST_CHANNEL_MEMORY: f64 = 500.0;
+const MOST_CHANNEL_MEMORY: f64 = 250.0;
 const LONGEST_WARM_UP: f64 = 200_000.0;
 /// A queue that is busier than this is given no longer to settle.
 const MOST_UTILISATION: f64 = 0.95;
