@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::channel::link::ChannelSettings;
 use crate::channel::{PdcchSettings, PdschSettings, UplinkSettings};
-use crate::error::{Error, Invalid, require};
+use crate::error::{Invalid, require};
 use crate::gnb::{SchedulerSettings, TrafficSettings};
 use crate::input::{self, OneOrMany, Probability, TextOr};
 use crate::nr::{Radio, RadioSettings};
@@ -38,10 +38,15 @@ impl Settings {
     ];
 
     /// Replaces each curve that is given as a path, relative to `folder`, by its points.
-    pub fn load_curves(&mut self, folder: &Path) -> Result<(), Error> {
-        for curve in [&mut self.pdcch.curve, &mut self.pdsch.curve] {
+    pub fn load_curves(&mut self, folder: &Path) -> Result<(), Invalid> {
+        let curves = [
+            ("pdcch.curve", &mut self.pdcch.curve),
+            ("pdsch.curve", &mut self.pdsch.curve),
+        ];
+        for (key, curve) in curves {
             if let Some(TextOr::Text(path)) = curve {
-                *curve = Some(TextOr::Full(input::read_curve(&folder.join(path))?));
+                let points = input::read_curve(&folder.join(path));
+                *curve = Some(TextOr::Full(points.map_err(|e| Invalid::new(key, e))?));
             }
         }
         Ok(())

@@ -48,7 +48,8 @@ impl Plan {
             plots,
             warnings,
         } = study.sections()?;
-        resolve::inline_curves(&mut base, &mut sweep, study.folder())?;
+        resolve::inline_curves(&mut base, &mut sweep, study.folder())
+            .map_err(|invalid| study.locate(invalid, sweep.sources(0)))?;
         let mut points = Vec::with_capacity(sweep.points());
         let mut agreement = None;
         for index in 0..sweep.points() {

@@ -6,7 +6,7 @@ use serde_json::{Map, Value, json};
 
 use super::key_path::KeyPath;
 use super::sweep::{Assignment, Sweep};
-use crate::error::Error;
+use crate::error::Invalid;
 use crate::input::from_value;
 use crate::sim::Settings;
 
@@ -18,9 +18,9 @@ pub(super) fn inline_curves(
     base: &mut Value,
     sweep: &mut Sweep,
     folder: &Path,
-) -> Result<(), Error> {
+) -> Result<(), Invalid> {
     for (section, key) in CURVE_KEYS {
-        let curve = KeyPath::parse(&format!("{section}.{key}")).map_err(Error::input)?;
+        let curve = KeyPath::parse(&format!("{section}.{key}"))?;
         let swept = sweep
             .assignments_mut()
             .filter(|assignment| assignment.path.covers(&curve));
@@ -30,8 +30,7 @@ pub(super) fn inline_curves(
             .chain(curve.get_mut(base, 0))
             .filter(|value| value.is_string())
         {
-            let mut settings: Settings =
-                from_value(&json!({section: {key: value}})).map_err(Error::input)?;
+            let mut settings: Settings = from_value(&json!({section: {key: value}}))?;
             settings.load_curves(folder)?;
             *value = json!(settings)[section][key].take();
         }

@@ -1,11 +1,12 @@
 //! An axis given by its ends.
 
 use schemars::JsonSchema;
-use serde::Deserialize;
+use serde::{Deserialize, Deserializer, de};
 use serde_json::{Value, json};
 
 use super::check_points;
 use crate::error::{Invalid, require};
+use crate::input::{Probability, from_value};
 
 /// Values are rounded to this many digits, so that 0.3 is not 0.30000000000000004 and a range does
 /// not depend on the platform's logarithm.
@@ -16,12 +17,15 @@ const DIGITS: i32 = 10;
 #[serde(deny_unknown_fields)]
 pub(in crate::study) struct Range {
     /// The first value.
+    #[serde(deserialize_with = "number_or_percent")]
     from: f64,
     /// The last value.
+    #[serde(deserialize_with = "number_or_percent")]
     to: f64,
     /// The number of values, both ends included.
     points: Option<u64>,
     /// The distance between values, in place of `points` on a linear scale.
+    #[serde(default, deserialize_with = "optional_number_or_percent")]
     step: Option<f64>,
     /// Whether neighbours differ by an equal amount or by an equal factor.
     #[serde(default)]
@@ -34,6 +38,25 @@ enum Spacing {
     #[default]
     Linear,
     Log,
+}
+
+fn number_or_percent<'de, D: Deserializer<'de>>(deserializer: D) -> Result<f64, D::Error> {
+    let value = Value::deserialize(deserializer)?;
+    let number = match value.as_str().filter(|text| text.contains('%')) {
+        Some(_) => from_value(&value).map(Probability::get),
+        None => from_value(&value),
+    };
+    number.map_err(|invalid| de::Error::custom(invalid.problem))
+}
+
+fn optional_number_or_percent<'de, D: Deserializer<'de>>(
+    deserializer: D,
+) -> Result<Option<f64>, D::Error> {
+    let value = Option::<Value>::deserialize(deserializer)?;
+    value
+        .map(number_or_percent)
+        .transpose()
+        .map_err(de::Error::custom)
 }
 
 impl Range {

@@ -303,6 +303,27 @@ fn curves_are_inlined_and_keep_their_labels() {
     assert_resolves_to_itself(&plan);
 }
 
+#[test]
+fn a_missing_curve_is_refused_with_the_studys_line() {
+    let message = refusal(
+        "{\"channel\": {},\n\"pdsch\": {\"curve\": \"absent.csv\"}}",
+        &[],
+    );
+    assert!(
+        message.contains(":2: pdsch.curve: ") && message.contains("absent.csv"),
+        "{message}"
+    );
+}
+
+#[test]
+fn a_range_of_rates_can_be_written_in_percent() {
+    let plan = plan(r#"{"sweep": {"pdsch.bler": {"from": "1%", "to": "5 %", "step": "2%"}}}"#);
+    assert_eq!(
+        at_each_point(&plan, "/pdsch/bler"),
+        json!([0.01, 0.03, 0.05])
+    );
+}
+
 /// Read from text, as after `harqsim examples`, so none can rely on a file beside it.
 #[test]
 fn every_example_study_stands_alone() {
