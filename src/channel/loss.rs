@@ -140,6 +140,7 @@ impl Path<'_> {
         }
     }
 
+    #[cold]
     fn step(&mut self, rng: &mut Rng) {
         self.miss = match &mut self.motion {
             Motion::Still => self.miss,

@@ -98,7 +98,7 @@ impl PdschErrors {
 
     /// The curve gives the chance of failing at an SNR, so a further attempt fails with that
     /// chance divided by the one that has already come true.
-    #[inline(never)]
+    #[cold]
     fn combine_faded(
         curve: &ErrorCurve,
         soft: &mut Soft,

@@ -34,6 +34,15 @@ impl Bit {
     };
 }
 
+/// Where a field is sent. PUCCH and PUSCH have their own spatial bundling.
+#[derive(Debug, Clone, Copy)]
+pub(super) enum Setting {
+    Pucch,
+    Pusch,
+    /// As one bit, in a fallback case of Type-1.
+    Alone,
+}
+
 /// What the codebook needs to know of an assignment. It does not depend on the slot's number, so
 /// the event loop compiles one for each place in the TDD period.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -46,8 +55,7 @@ pub(crate) struct Field {
     pub cbg_based: bool,
     /// It is a DCI 1_0.
     pub fallback: bool,
-    /// On PUCCH and on PUSCH, which have their own spatial bundling, and standing alone in a
-    /// Type-1 fallback. Padding is not listed.
+    /// For each [`Setting`]. Padding is not listed.
     bits: [Box<[Bit]>; 3],
 }
 
@@ -70,8 +78,8 @@ impl Field {
     }
 
     #[inline]
-    pub(super) fn bits(&self, alone: bool, on_pusch: bool) -> &[Bit] {
-        &self.bits[if alone { 2 } else { usize::from(on_pusch) }]
+    pub(super) fn bits(&self, setting: Setting) -> &[Bit] {
+        &self.bits[setting as usize]
     }
 }
 

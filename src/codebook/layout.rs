@@ -2,7 +2,7 @@
 
 use std::hint::select_unpredictable;
 
-use super::field::Bit;
+use super::field::{Bit, Setting};
 use super::occasion::{EntryId, View};
 use super::{Entry, Occasion, Units};
 
@@ -84,30 +84,17 @@ impl Layout {
         index: usize,
     ) -> impl Iterator<Item = (usize, Units)> + 'a {
         let start = self.starts[index];
-        let bits = self.field_bits(&occasion.entries()[index], occasion.on_pusch);
+        let bits = occasion.entries()[index].field.bits(self.setting(occasion));
         let placed = bits.iter().filter(move |_| start != UNPLACED);
         placed.map(move |bit| ((start + bit.offset) as usize, bit.units))
     }
 
     #[inline(always)]
-    fn field_bits<'f>(&self, entry: &Entry<'f>, on_pusch: bool) -> &'f [Bit] {
-        entry.field.bits(self.form == Form::Fallback, on_pusch)
-    }
-
-    /// Visits what [`Self::bits_of`] gives. Most fields have one bit, which needs no loop.
-    #[inline(always)]
-    fn for_each_bit(
-        &self,
-        start: u32,
-        entry: &Entry,
-        on_pusch: bool,
-        mut visit: impl FnMut(usize, Units),
-    ) {
-        let mut visit = |bit: &Bit| visit((start + bit.offset) as usize, bit.units);
-        match self.field_bits(entry, on_pusch) {
-            _ if start == UNPLACED => {}
-            [only] => visit(only),
-            several => several.iter().for_each(visit),
+    fn setting(&self, occasion: &Occasion) -> Setting {
+        match (self.form, occasion.on_pusch) {
+            (Form::Fallback, _) => Setting::Alone,
+            (_, false) => Setting::Pucch,
+            (_, true) => Setting::Pusch,
         }
     }
 
@@ -119,9 +106,9 @@ impl Layout {
             bits.extend(&self.header);
         }
         bits.resize(self.size as usize, false);
-        let bits = &mut bits[..];
+        let (bits, setting) = (&mut bits[..], self.setting(occasion));
         for (&start, entry) in self.starts.iter().zip(occasion.entries()) {
-            self.for_each_bit(start, entry, occasion.on_pusch, |position, units| {
+            for_each_bit(start, entry.field.bits(setting), |position, units| {
                 let scheduled = units & entry.scheduled;
                 bits[position] |= (scheduled != 0) & (scheduled & !entry.decoded == 0);
             });
@@ -136,9 +123,10 @@ impl Layout {
         bits: &[bool],
     ) -> impl Iterator<Item = (&'a Entry<'f>, Units)> {
         let placed = self.starts.iter().zip(occasion.entries());
-        placed.map(|(&start, entry)| {
+        let setting = self.setting(occasion);
+        placed.map(move |(&start, entry)| {
             let (mut covered, mut nacked) = (0, 0);
-            self.for_each_bit(start, entry, occasion.on_pusch, |position, units| {
+            for_each_bit(start, entry.field.bits(setting), |position, units| {
                 covered |= units;
                 nacked |= select_unpredictable(bits.get(position) == Some(&true), 0, units);
             });
@@ -177,6 +165,18 @@ impl Layout {
             }
         }
         count
+    }
+}
+
+/// Visits the position and the units of each bit of a field that starts at `start`.
+/// Most fields have one bit, which needs no loop.
+#[inline(always)]
+fn for_each_bit(start: u32, bits: &[Bit], mut visit: impl FnMut(usize, Units)) {
+    let mut visit = |bit: &Bit| visit((start + bit.offset) as usize, bit.units);
+    match bits {
+        _ if start == UNPLACED => {}
+        [only] => visit(only),
+        several => several.iter().for_each(visit),
     }
 }
 

@@ -248,7 +248,7 @@ impl<'m, O: Observer, F: Features> Common<'m, O, F> {
     }
 
     /// Gives every TB of an occasion its verdict, from the bits that were read or from DTX.
-    #[inline(always)]
+    #[inline(never)]
     fn act_on(
         &mut self,
         occasion: &Occasion,

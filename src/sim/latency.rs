@@ -34,8 +34,9 @@ impl Latencies {
         }
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn add_inexact(&mut self, instants: u32) {
+        std::hint::cold_path();
         let coarseness = instants.ilog2() - FINE_BITS;
         self.bins[((coarseness << FINE_BITS) + (instants >> coarseness)) as usize] += 1;
         self.inexact_sum += u64::from(instants);
