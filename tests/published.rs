@@ -89,3 +89,30 @@ fn the_manual_shows_the_shortest_proposal_as_it_is() {
     let source = include_str!("../src/codebook/proposals/padded.rs");
     assert!(include_str!("../docs/adding-a-scheme.md").contains(source));
 }
+
+#[test]
+fn the_interval_allows_for_thin_occasions_that_a_run_never_schedules() {
+    let radio =
+        r#"{"codebook": "type1", "k1": [2, 3, 4, 5, 6], "cells": [{"count": 2, "tdd": "DDDDU"}]}"#;
+    let rest = r#""pdcch": {"miss_rate": 0.001}, "run": {"slots": 50000}"#;
+    let text =
+        format!(r#"{{"radio": {radio}, {rest}, "sweep": {{"scheduler.load": [0.3, 0.9]}}}}"#);
+    let results = Study::from_text(&text)
+        .and_then(|study| study.run())
+        .unwrap();
+    for (point, load) in results.points().iter().zip([0.3, 0.9]) {
+        // Type-1 fails if each of 8 places is either unused or missed, and some place is used.
+        let idle: f64 = 1.0 - load;
+        let exact = ((idle + load * 0.001).powi(8) - idle.powi(8)) / (1.0 - idle.powi(8));
+        let estimate = point.estimate(Metric::CodebookError).unwrap();
+        if load < 0.5 {
+            assert!((estimate.value / exact - 1.0).abs() < 0.1 && point.warnings().is_empty());
+        } else {
+            assert!(
+                estimate.value < exact && estimate.high > Some(exact),
+                "{estimate:?}"
+            );
+            assert!(point.warnings()[0].contains("far too low"));
+        }
+    }
+}

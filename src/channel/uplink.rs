@@ -110,9 +110,13 @@ impl ErrorRates {
     fn disturb(&self, readable: bool, size: usize, bits: &mut Vec<bool>, rng: &mut Rng) -> bool {
         let mut happens = |rate: Probability| Chance::new(rate.get()).happens(rng);
         if !readable {
+            // Noise passes for a codebook twice as often as a bit of it for an ACK.
+            let false_alarm = Probability::new(2.0 * self.dtx_to_ack.get());
+            let ack = Probability::new(self.dtx_to_ack.get().max(0.5));
+            let detected = happens(false_alarm);
             bits.clear();
-            bits.extend((0..size).map(|_| happens(self.dtx_to_ack)));
-            return bits.contains(&true);
+            bits.extend((0..size).map(|_| detected && happens(ack)));
+            return detected;
         }
         for bit in bits {
             *bit ^= happens(if *bit {
@@ -176,12 +180,12 @@ impl Uplink {
     ) -> Delivery {
         let same_place = (how.on_pusch, how.resource_indicator)
             == (expected.on_pusch, expected.resource_indicator);
-        let discarded = self.discard && bits.len() != expected.size;
+        let discarded = self.discard && !bits.is_empty() && bits.len() != expected.size;
         let mut ideal =
             || same_place && !discarded && read_at_size(bits, expected.size, expected.on_pusch);
         let detected = match &mut self.noise {
             Noise::None => ideal(),
-            Noise::Rates(rates) => rates.disturb(ideal(), expected.size, bits, rng),
+            Noise::Rates(rates) => !discarded && rates.disturb(ideal(), expected.size, bits, rng),
             Noise::Coded(link, read) => {
                 let sent = (!bits.is_empty()).then_some(Sent { bits, ..how });
                 let mut delivery = link.carry(sent, expected, rng, read);

@@ -27,7 +27,7 @@ pub(super) struct Args {
     #[arg(long, value_name = "X", allow_hyphen_values = true)]
     snr_db: Option<f64>,
     /// How many random payloads to send
-    #[arg(long, value_name = "N", default_value_t = 10_000)]
+    #[arg(long, value_name = "N", default_value_t = 10_000, value_parser = count)]
     blocks: u64,
     /// The seed of the payloads and the noise
     #[arg(long, default_value_t = 1)]
@@ -35,6 +35,11 @@ pub(super) struct Args {
     /// Print one JSON object
     #[arg(long)]
     json: bool,
+}
+
+/// A whole number, also in the form 1e5.
+fn count(text: &str) -> Result<u64, String> {
+    crate::input::from_value(&text.into()).map_err(|invalid| invalid.problem)
 }
 
 pub(super) fn run(args: Args) -> Result<(), Error> {
@@ -142,8 +147,8 @@ mod tests {
 
     #[test]
     fn counts_blocks_and_errors() {
-        let text =
-            answer("--payload-bits 40 --coded-bits 96 --snr-db -20 --blocks 1001 --json").unwrap();
+        let text = answer("--payload-bits 40 --coded-bits 96 --snr-db -20 --blocks 1.001e3 --json")
+            .unwrap();
         let value: serde_json::Value = serde_json::from_str(&text).unwrap();
         assert_eq!(
             (&value["blocks"], &value["errors"]),

@@ -24,6 +24,9 @@ struct Run {
     after: Option<Position>,
 }
 
+/// A UE that never sees a toggle keeps no more DCIs than this, about what a PUCCH can report.
+const LONGEST_RUN: usize = 2048;
+
 type Position = (u32, u8, u8);
 
 fn position(entry: &Entry) -> Position {
@@ -66,9 +69,17 @@ impl Run {
 pub(crate) fn forget_stale(group: u8, dcis: &mut Vec<Entry>) {
     let detected = dcis.iter().filter(|dci| dci.known.to(Side::Ue));
     let after = Run::new(group, detected).and_then(|run| run.after);
+    // A DCI 1_0 whose NFI the UE never learnt is in no run.
+    for index in 0..dcis.len() {
+        let detected = dcis.iter().filter(|dci| dci.known.to(Side::Ue));
+        if nfi_of(&dcis[index], detected).is_none() {
+            dcis[index].known.set(Side::Ue, false);
+        }
+    }
     dcis.retain(|dci| {
         dci.known.to(Side::Gnb) || (dci.known.to(Side::Ue) && Some(position(dci)) > after)
     });
+    dcis.drain(..dcis.len().saturating_sub(LONGEST_RUN));
 }
 
 /// The last DCI that points at the occasion and names a group.

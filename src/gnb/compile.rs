@@ -99,15 +99,18 @@ impl Compiler<'_> {
     }
 
     fn ul_grants(&self, period: i64) -> Result<Box<[Vec<u32>]>, Invalid> {
-        let least = self.radio.shortest_k2();
+        let (least, used) = (
+            self.radio.shortest_k2(),
+            self.uplink.pusch_share.get() > 0.0,
+        );
         require!(
-            (least..=MAX_K2).contains(&self.k2()),
+            !used || (least..=MAX_K2).contains(&self.k2()),
             "uplink.k2",
             "must be {least} to {MAX_K2}: the UE needs N2 symbols to prepare a PUSCH (38.214 6.4)"
         );
         let mut grants = vec![Vec::new(); period as usize];
         let subslots = self.radio.subslots();
-        let used = self.uplink.pusch_share.get() > 0.0;
+
         for feedback in (0..period * subslots).map(Feedback).filter(|_| used) {
             if self.pucch_start(feedback).is_some()
                 && let Some(slot) = self.grant_slot(feedback)
@@ -206,7 +209,13 @@ impl Compiler<'_> {
         let untimed = (regular && radio.inapplicable_k1 && radio.asks_again())
             .then(|| self.codebook.field(radio, assignment, None))
             .flatten();
-        let needs_none = !control && cell.feedback_disabled != 0;
+        let needs_none = match assignment.source {
+            Source::Data(_) => cell.feedback_disabled != 0,
+            Source::Control(_) => false,
+            Source::Configured(config) => cell
+                .sps_processes(config.into())
+                .all(|p| cell.feedback_disabled >> p & 1 == 1),
+        };
         if targets.is_empty() && untimed.is_none() && !needs_none {
             return None;
         }

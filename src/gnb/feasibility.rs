@@ -74,14 +74,14 @@ impl Compiler<'_> {
                 let processing = cell.scs.pdsch_processing();
                 let least = processing.div_ceil(SYMBOLS.into());
                 let grant = if self.uplink.pusch_share.get() == 1.0 {
-                    ", and before its UL grant (uplink.k2)"
+                    " whose UL grant (uplink.k2) is still to come"
                 } else {
                     ""
                 };
                 Invalid::new(
                     "radio.k1",
                     format!(
-                        "{never}: no K1 of {:?} reaches an uplink slot of cell 0 after the UE's processing time (N1 = {processing} symbols, about {least} of that cell's slots){grant}; add other values",
+                        "{never}: no K1 of {:?} reaches an uplink slot of cell 0{grant}. A K1 has to lead from a PDSCH's slot to a slot with a PUCCH, and leave the UE its processing time (N1 = {processing} symbols, about {least} of that cell's slots)",
                         self.radio.k1
                     ),
                 )

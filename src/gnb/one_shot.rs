@@ -6,59 +6,50 @@ use crate::codebook::{DciFields, Entry, Known};
 
 #[derive(Debug, Default)]
 pub(super) struct OneShot<'m> {
-    /// Entries whose HARQ-ACK is owed, and not yet requested. Their age counts the attempts.
-    owed: Vec<Entry<'m>>,
-    /// The feedback slots from which the UE has the first of it, and all of it.
-    since: u64,
-    ready: u64,
+    /// Entries whose HARQ-ACK is owed and not yet requested, each with the feedback slot from
+    /// which the UE has it. Their age counts the attempts.
+    owed: Vec<(Entry<'m>, u64)>,
 }
 
 impl<'m> OneShot<'m> {
     /// Whether a DCI for `feedback` would carry a new request.
     pub fn is_wanted(&self, feedback: u64) -> bool {
-        !self.owed.is_empty() && self.ready <= feedback
+        self.owed.iter().any(|&(_, ready)| ready <= feedback)
     }
 
     /// Puts the request into a DCI. It stays in all later DCIs for the same occasion.
     pub fn assign(&mut self, booking: &mut Booking<'m>, feedback: u64, dci: &mut DciFields) {
-        if self.is_wanted(feedback) {
-            booking.one_shot = true;
-            self.owed
-                .drain(..)
-                .for_each(|entry| booking.add_other(entry));
-        }
+        booking.one_shot |= self.is_wanted(feedback);
         dci.one_shot = booking.one_shot;
+        self.collect(booking, feedback);
+    }
+
+    /// Moves into an occasion with a request all that its codebook will answer, which includes
+    /// whatever has become owed since the request was sent.
+    pub fn collect(&mut self, booking: &mut Booking<'m>, feedback: u64) {
+        if booking.one_shot {
+            let answered = self.owed.extract_if(.., |(_, ready)| *ready <= feedback);
+            answered.for_each(|(entry, _)| booking.add_other(entry));
+        }
     }
 
     pub fn defer(&mut self, entry: Entry<'m>, ready: u64) {
-        if self.owed.is_empty() {
-            (self.since, self.ready) = (ready, ready);
-        }
-        self.ready = self.ready.max(ready);
-        self.owed.push(Entry {
-            known: Known::NEITHER,
-            age: entry.age.saturating_add(1),
-            ..entry
-        });
+        let (known, age) = (Known::NEITHER, entry.age.saturating_add(1));
+        self.owed.push((
+            Entry {
+                known,
+                age,
+                ..entry
+            },
+            ready,
+        ));
     }
 
     /// Takes over the processes of an unread occasion, which so get no verdict yet.
     pub fn postpone(&mut self, booking: &mut Booking<'m>, feedback: u64, max_attempts: u8) {
         for entry in booking.occasion.entries_mut() {
-            // A DCI that a PDSCH group has carried over is on its first attempt here.
-            let attempts = if entry.known == Known::NEITHER {
-                entry.age
-            } else {
-                0
-            };
-            if entry.processes != 0 && attempts + 1 < max_attempts.into() {
-                self.defer(
-                    Entry {
-                        age: attempts,
-                        ..*entry
-                    },
-                    feedback,
-                );
+            if entry.processes != 0 && entry.age < u16::from(max_attempts) - 1 {
+                self.defer(*entry, feedback);
                 entry.processes = 0;
             }
         }
@@ -66,8 +57,7 @@ impl<'m> OneShot<'m> {
 
     /// Gives up on what no DCI has requested since `deadline`.
     pub fn expire(&mut self, deadline: u64, abandoned: &mut Vec<Entry<'m>>) {
-        if self.since < deadline {
-            abandoned.append(&mut self.owed);
-        }
+        let overdue = self.owed.extract_if(.., |(_, ready)| *ready < deadline);
+        abandoned.extend(overdue.map(|(entry, _)| entry));
     }
 }

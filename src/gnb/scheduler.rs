@@ -10,6 +10,7 @@ use crate::random::{Chance, Rng};
 /// What a lane's earlier DCIs leave possible: its PDSCHs and their feedback stay in order (38.214 5.1).
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct LaneState {
+    pub index: usize,
     /// The current slot, and the first that no PDSCH has taken.
     pub slot: u64,
     pub free_from: u64,
@@ -18,9 +19,10 @@ pub(crate) struct LaneState {
     pub last_feedback: u64,
 }
 
-impl Default for LaneState {
-    fn default() -> Self {
+impl LaneState {
+    pub fn new(index: usize) -> Self {
         Self {
+            index,
             slot: 0,
             free_from: 0,
             reserved: u64::MAX,
@@ -56,6 +58,15 @@ pub(crate) struct Situation<'a, 'm> {
 }
 
 impl<'m> Situation<'_, 'm> {
+    /// Whether only the lack of a PDSCH group keeps it from sending.
+    pub fn lacks_only_a_group(self, slot: &'m SlotPlan) -> bool {
+        let unhindered = Self {
+            recovery: None,
+            ..self
+        };
+        self.recovery.is_some() && unhindered.data(&slot.regular, 0, false).is_some()
+    }
+
     #[inline(always)]
     pub fn decide(self, slot: &'m SlotPlan, wish: Wish) -> Option<Decision<'m>> {
         if wish.control
@@ -89,7 +100,7 @@ impl<'m> Situation<'_, 'm> {
             && !booking.occasion.on_pusch
             && self
                 .recovery
-                .is_none_or(|r| r.admits(booking, feedback, fallback))
+                .is_none_or(|r| r.admits(self.lane.index, booking, feedback, fallback))
     }
 
     #[inline(always)]
@@ -135,8 +146,11 @@ impl<'m> Situation<'_, 'm> {
             return None;
         }
         let target = self.target(grant, fallback);
-        let untimed =
-            || self.recovery.is_some_and(Recovery::admits_untimed) && grant.untimed.is_some();
+        let untimed = || {
+            self.recovery
+                .is_some_and(|r| r.admits_untimed(self.backlog > pdschs))
+                && grant.untimed.is_some()
+        };
         let allowed = match self.disabled {
             _ if target.is_some() || untimed() => u32::MAX,
             0 => return None,

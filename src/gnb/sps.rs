@@ -1,7 +1,7 @@
 //! The gNB's side of an SPS configuration: when it sends, activates and releases.
 
 use super::plan::{LanePlan, SpsChoices};
-use crate::nr::SpsSettings;
+use crate::nr::{Cell, SpsSettings};
 use crate::random::{Chance, Rng};
 
 /// After this many SPS PDSCHs in a row without an ACK, it suspects a missed activation.
@@ -42,17 +42,12 @@ pub(crate) struct Session {
 }
 
 impl Session {
-    pub fn new(
-        lane: &LanePlan,
-        configs: &[SpsSettings],
-        config: usize,
-        spells: Option<[f64; 2]>,
-    ) -> Self {
-        let settings = configs[config];
+    pub fn new(lane: &LanePlan, cell: &Cell, config: usize, spells: Option<[f64; 2]>) -> Self {
+        let settings = cell.sps[config];
         let mut session = Self {
             config: config as u8,
             settings,
-            first_process: configs[..config].iter().map(|sps| sps.harq_processes).sum(),
+            first_process: cell.sps_processes(config).start,
             next_slot: settings.offset_slots.into(),
             spells,
             wanted: true,

@@ -62,7 +62,8 @@ pub(crate) struct Arrivals {
     pub tbs: u32,
     /// Periodic packets have one; files do not.
     pub deadline: Option<f64>,
-    capacity: u32,
+    /// The TBs that the queue holds.
+    pub capacity: u32,
 }
 
 impl Arrivals {
@@ -135,21 +136,21 @@ pub(crate) struct Queue {
 }
 
 impl Queue {
-    /// A queue that is empty or, if it is `overloaded`, full: that is where it settles.
-    pub fn new(arrivals: Arrivals, overloaded: bool, rng: &mut Rng) -> Self {
+    /// A queue where it settles: empty, or full if it is overloaded. `overload` then has the
+    /// instants in which the link clears a file, which is how far apart the admitted ones arrived.
+    pub fn new(arrivals: Arrivals, overload: Option<f64>, rng: &mut Rng) -> Self {
+        let backlog = overload.map_or(0, |_| arrivals.capacity / arrivals.tbs);
+        let arrived = |place: u32| -(f64::from(place) * overload.unwrap_or(0.0)) as i64;
         let mut queue = Self {
             arrivals,
             next_arrival: 0.0,
-            files: VecDeque::new(),
-            length: 0,
-        };
-        let backlog = if overloaded {
-            arrivals.capacity / arrivals.tbs
-        } else {
-            0
+            files: (0..backlog)
+                .rev()
+                .map(|place| (arrived(place), arrivals.tbs))
+                .collect(),
+            length: backlog * arrivals.tbs,
         };
         queue.next_arrival = queue.gap(rng) * arrivals.deadline.map_or(1.0, |_| rng.random());
-        queue.next_arrival -= f64::from(backlog) * arrivals.mean_gap;
         queue
     }
 

@@ -103,7 +103,7 @@ impl Radio {
         let optional = [
             (dynamic, row("dai_bits", "Counter DAI bits", dai_bits.to_string())
                 .what_if(dai_bits > 2 || (dai_bits == 1 && beyond_1_2))),
-            (dynamic && !self.is_sidelink(), row("total_dai", "Total DAI", flag(self.total_dai))
+            (dynamic && !self.is_sidelink(), row("total_dai", "Total DAI", self.total_dai.to_string())
                 .what_if(self.total_dai != self.standard_total_dai())),
             (two_codewords, row("spatial_bundling", "harq-ACK-SpatialBundlingPUCCH", flag(settings.spatial_bundling))),
             (two_codewords, row("spatial_bundling_pusch", "harq-ACK-SpatialBundlingPUSCH", flag(self.spatial_bundling_pusch))),

@@ -1,5 +1,7 @@
 //! A serving cell whose settings have been checked.
 
+use std::ops::Range;
+
 use super::settings::{CellSettings, SpsSettings};
 use super::tdd::{Duplex, TddSettings};
 use super::tdra::{self, MAX_PDSCHS};
@@ -76,6 +78,15 @@ impl Cell {
 
     pub fn is_multi_pdsch(&self) -> bool {
         self.longest_row() > 1
+    }
+
+    /// The HARQ processes of an SPS configuration that exists.
+    pub fn sps_processes(&self, config: usize) -> Range<u8> {
+        let first = self.sps[..config]
+            .iter()
+            .map(|sps| sps.harq_processes)
+            .sum();
+        first..first + self.sps[config].harq_processes
     }
 
     pub fn trps(&self) -> u8 {

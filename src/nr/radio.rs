@@ -136,7 +136,7 @@ impl Radio {
         let downlink_only = [
             ("cells".to_owned(), self.cells.len() > 1),
             ("k1".to_owned(), self.inapplicable_k1),
-            ("dai_bits".to_owned(), settings.dai_bits != 2),
+            ("dai_bits".to_owned(), settings.dai_bits < 2),
             ("total_dai".to_owned(), self.total_dai),
             ("one_shot".to_owned(), settings.one_shot.is_some()),
             (

@@ -89,6 +89,10 @@ impl<'m, O: Observer, F: Features> Common<'m, O, F> {
         };
         if let Some(decision) = self.situation(lane, cell).decide(slot, wish) {
             self.send_dci(lane, cell, decision, "control");
+        } else if self.situation(lane, cell).lacks_only_a_group(slot)
+            && let Some(recovery) = &mut self.recovery
+        {
+            recovery.wait_for_group(lane.state.index, self.clock.feedback);
         }
     }
 
@@ -146,7 +150,7 @@ impl<'m, O: Observer, F: Features> Common<'m, O, F> {
                 let mut entry = sent.entry(&target.field, self.clock.tick, known);
                 let booking = self.ledger.get_mut(feedback);
                 if let Some(recovery) = recovery {
-                    recovery.assign(booking, feedback, &mut entry);
+                    recovery.assign(lane.state.index, booking, feedback, &mut entry);
                 }
                 booking.add_dci(entry);
                 lane.state.last_feedback = feedback;

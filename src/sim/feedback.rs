@@ -88,9 +88,9 @@ impl<'m, O: Observer, F: Features> Common<'m, O, F> {
         let codebook = &self.model.codebook;
         booking.occasion.feedback = Feedback(feedback as i64);
         if F::EXTRAS
-            && let Some(recovery) = &self.recovery
+            && let Some(recovery) = &mut self.recovery
         {
-            recovery.recall(booking);
+            recovery.recall(booking, feedback);
         }
         codebook.number(&mut booking.occasion);
         let occasion = &booking.occasion;
@@ -165,18 +165,15 @@ impl<'m, O: Observer, F: Features> Common<'m, O, F> {
             });
         }
 
+        if F::EXTRAS && self.has_sps {
+            sps::note(lanes, &booking.occasion, gnb, read.then_some(bits));
+        }
         if F::EXTRAS
             && let Some(recovery) = &mut self.recovery
         {
             recovery.conclude(booking, feedback, read);
         }
-        self.act_on(
-            &booking.occasion,
-            gnb,
-            read.then_some(&bits[..]),
-            lanes,
-            cells,
-        );
+        self.act_on(&booking.occasion, gnb, read.then_some(&bits[..]), cells);
     }
 
     #[inline(always)]
@@ -254,7 +251,6 @@ impl<'m, O: Observer, F: Features> Common<'m, O, F> {
         occasion: &Occasion,
         layout: &Layout,
         bits: Option<&[bool]>,
-        lanes: &mut [Lane],
         cells: &mut [CellState],
     ) {
         let type3 = self.model.codebook.type3();
@@ -266,9 +262,6 @@ impl<'m, O: Observer, F: Features> Common<'m, O, F> {
                 None => acked,
             });
             self.judge(entry, acked, cell);
-            if F::EXTRAS && self.has_sps && entry.known.to(Side::Gnb) {
-                sps::note(lanes, entry, acked.is_some_and(|units| units & 1 == 1));
-            }
         }
     }
 

@@ -1,6 +1,7 @@
 //! The slot-driven event loop, and the scoring of what happened.
 
 mod assumptions;
+mod capacity;
 mod downlink;
 mod events;
 mod failures;
@@ -24,6 +25,7 @@ pub(crate) use crate::nr::Assumption;
 pub use metric::Metric;
 pub(crate) use metric::MetricKind;
 pub(crate) use model::Model;
+pub(crate) use rare::BlindSpot;
 pub(crate) use settings::Settings;
 pub use tally::Method;
 pub(crate) use tally::{Batch, Estimator, FailedOccasion, Ratio, Tally};

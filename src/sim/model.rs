@@ -2,10 +2,11 @@
 
 use std::io;
 
+use super::capacity::Capacity;
 use super::events::{JsonLines, Unobserved};
 use super::features::{AnyRows, Everything, Features, OnePdsch};
 use super::pacing::Pacing;
-use super::rare::MissLaws;
+use super::rare::{BlindSpot, MissLaws};
 use super::world::World;
 use super::{Assumption, Batch, Estimator, Method, Metric, Settings, Tally};
 use crate::channel::{Loss, PdschErrors, Uplink};
@@ -89,26 +90,14 @@ impl Model {
             uplink,
         };
         if let Some(arrivals) = arrivals {
-            let capacity = model.full_buffer_rate();
+            let capacity = Capacity::measure(&model);
             model
                 .pacing
-                .allow_for_queue(&model.radio, arrivals, capacity);
+                .allow_for_queue(&model.radio, arrivals, capacity)
+                .map_err(|e| e.under("traffic"))?;
             model.arrivals = Some(arrivals);
         }
         Ok(model)
-    }
-
-    /// The TBs that leave a full buffer in a slot of cell 0, from a short run with a fixed seed.
-    fn full_buffer_rate(&self) -> f64 {
-        let slots = 2 * self.shortest_batch_slots();
-        let pilot = Batch {
-            seed: [1; 32],
-            slots,
-            estimator: Estimator::Plain,
-            keep_failures: false,
-        };
-        let done = self.run_batch(&pilot).ratios[Metric::ResidualLoss as usize].denominator;
-        done / slots as f64
     }
 
     /// The settings with every default filled in.
@@ -164,6 +153,12 @@ impl Model {
         }
     }
 
+    /// What an estimate of this model may leave out.
+    pub fn blind_spot(&self) -> Option<BlindSpot> {
+        let miss_rate = self.miss_laws.as_ref()?.highest_miss_rate();
+        BlindSpot::new(&self.settings.scheduler, &self.plan, miss_rate)
+    }
+
     /// A sentence for each way in which the configuration departs from the standard.
     pub fn what_ifs(&self) -> Vec<String> {
         Assumption::what_ifs(&self.codebook.assumptions(&self.radio))
@@ -195,7 +190,7 @@ fn loss(
     require!(
         rates.len() == 1 || rates.len() == cells,
         "miss_rate",
-        "has {} values; give one number, or one for each of the {cells} cells. To try several, put the list under sweep",
+        "has {} values; give one number, or one for each cell, here {cells}. To try several, put the list under sweep",
         rates.len()
     );
     let second_trp = pdcch.second_trp_miss_rate.filter(|_| lane.trp == 1);

@@ -7,6 +7,8 @@
 use rand::RngExt;
 
 use super::Settings;
+use super::capacity::Capacity;
+use crate::error::{Invalid, require};
 use crate::gnb::{Arrivals, Plan};
 use crate::nr::{Radio, common_period};
 use crate::random::Rng;
@@ -18,6 +20,10 @@ const BATCH_PER_MEMORY: f64 = 20.0;
 /// Beyond this memory, independent steady-state starts do more for a run than longer batches.
 const MOST_CHANNEL_MEMORY: f64 = 250.0;
 const LONGEST_WARM_UP: f64 = 200_000.0;
+/// The warm-up uses each HARQ process about this often.
+const TURNS: f64 = 3.0;
+/// Latencies are kept in 32 bits of instants.
+const LONGEST_WAIT: f64 = 2e9;
 /// A queue that is busier than this is given no longer to settle.
 const MOST_UTILISATION: f64 = 0.95;
 
@@ -31,8 +37,10 @@ pub(super) struct Pacing {
     warm_up: f64,
     channel_memory: f64,
     state_memory: f64,
-    /// More traffic is offered than the link carries.
-    pub overloaded: bool,
+    /// If more traffic is offered than the link carries: the instants that it takes for a file.
+    pub overload: Option<f64>,
+    /// The HARQ processes of all cells.
+    processes: f64,
 }
 
 impl Pacing {
@@ -58,28 +66,59 @@ impl Pacing {
             .channel
             .as_ref()
             .map_or(0.0, |channel| channel.memory_ms());
-        // A TB lives through all its transmissions, and may leave a stale NDI to the next.
-        let tb_life = (round_trip + plan.period) * u64::from(scheduler.max_transmissions);
+        // A TB lives through all its transmissions, and may leave a stale NDI to the next in its
+        // process. Both take longer the rarer DCIs are.
+        let load = Some(scheduler.load.get())
+            .filter(|load| *load > 0.0)
+            .unwrap_or(1.0);
+        let dci_gap = own_slot * f64::from(settings.pdcch.period_slots) / load;
+        let tb_life =
+            ((round_trip + plan.period) as f64 + dci_gap) * f64::from(scheduler.max_transmissions);
+        let processes = radio.cells.iter().map(|cell| cell.harq_processes).max();
+        let turn = 1.5 * f64::from(processes.unwrap_or(1)) * dci_gap;
         Self {
             cycle: cycle.map_or(plan.period, |ticks| ticks / ticks_per_slot),
             round_trip,
-            warm_up: 2.0 * tb_life as f64 + 3.0 * longest_sps + 8.0 * state_memory,
+            warm_up: 2.0 * tb_life + TURNS * turn + 3.0 * longest_sps + 8.0 * state_memory,
             channel_memory: bursts.max(fades / radio.primary().scs.slot_ms()),
             state_memory,
-            overloaded: false,
+            overload: None,
+            processes: radio
+                .cells
+                .iter()
+                .map(|cell| f64::from(cell.harq_processes))
+                .sum(),
         }
     }
 
-    /// Adds the time that a queue takes to settle, given the TBs that the link clears in a slot.
-    pub fn allow_for_queue(&mut self, radio: &Radio, arrivals: Arrivals, capacity: f64) {
-        let gap = arrivals.mean_gap / radio.instant(radio.primary(), 1, 0) as f64;
-        let service = f64::from(arrivals.tbs) / capacity;
-        self.overloaded = service >= gap;
-        // The relaxation time of a single-server queue.
+    /// Adds the time that a queue takes to settle. Keys in the error are relative to `traffic`.
+    pub fn allow_for_queue(
+        &mut self,
+        radio: &Radio,
+        arrivals: Arrivals,
+        capacity: Capacity,
+    ) -> Result<(), Invalid> {
+        let slot = radio.instant(radio.primary(), 1, 0) as f64;
+        let (gap, tbs) = (arrivals.mean_gap / slot, f64::from(arrivals.tbs));
+        let service = tbs / capacity.mean;
+        if tbs / gap >= capacity.at_most {
+            let wait = f64::from(arrivals.capacity) / capacity.mean * slot;
+            require!(
+                wait.min(arrivals.deadline.unwrap_or(wait)) <= LONGEST_WAIT,
+                "queue_tbs",
+                "the link is overloaded, and would take over {:.0} s to clear this queue; use a shorter one",
+                LONGEST_WAIT * radio.instant_ms() / 1e3
+            );
+            self.overload = Some(service * slot);
+            return Ok(());
+        }
+        // The relaxation time of a single-server queue. It also fills during a fade.
         let relaxation = service / (1.0 - (service / gap).min(MOST_UTILISATION).sqrt()).powi(2);
-        let settling = if self.overloaded { 0.0 } else { relaxation };
-        self.state_memory = self.state_memory.max(settling);
-        self.warm_up += 4.0 * settling + gap.min(SHORTEST_BATCH);
+        let fade = Some(self.channel_memory).filter(|slots| slots.is_finite());
+        self.state_memory = self.state_memory.max(relaxation);
+        self.warm_up += 4.0 * (relaxation + fade.unwrap_or(0.0))
+            + gap * (TURNS * self.processes / tbs).max(1.0);
+        Ok(())
     }
 
     fn whole_cycles(&self, slots: f64) -> u64 {

@@ -125,7 +125,7 @@ impl Score {
                 }
             }),
             latency: self.latencies.in_ms(model.radio.instant_ms()),
-            overflowed: overflowed + expired * u64::from(model.pacing.overloaded),
+            overflowed: overflowed + expired * u64::from(model.pacing.overload.is_some()),
             failures: Vec::new(),
         }
     }

@@ -4,7 +4,7 @@ use super::downlink::{Sending, Sent};
 use super::events::{Event, Observer};
 use super::features::Features;
 use super::world::{CellState, Common, Lane};
-use crate::codebook::{Entry, Known, Side};
+use crate::codebook::{Known, Layout, Occasion, Side};
 use crate::gnb::{Decision, Grant, SpsAction};
 use crate::nr::{Source, TbId};
 
@@ -143,19 +143,28 @@ impl<'m, O: Observer, F: Features> Common<'m, O, F> {
     }
 }
 
-/// Tells the SPS sessions what the gNB has read for an entry.
-pub(super) fn note(lanes: &mut [Lane], entry: &Entry, ack: bool) {
-    let place = (entry.field.cell.into(), entry.field.trp);
-    let ours = lanes
-        .iter_mut()
-        .filter(|lane| (lane.plan.cell, lane.plan.trp) == place);
-    for session in ours.flat_map(|lane| &mut lane.sessions) {
-        match entry.field.source {
-            Source::Configured(config) if config == session.config && entry.processes != 0 => {
-                session.note_data(ack)
+/// Tells the SPS sessions what the gNB has read in an occasion, even if it will ask again.
+/// A Type-3 codebook has no bit for a release, and does not show whether the UE listened.
+pub(super) fn note(
+    lanes: &mut [Lane],
+    occasion: &Occasion,
+    layout: &Layout,
+    bits: Option<&Vec<bool>>,
+) {
+    let read = layout.read(occasion, bits.map_or(&[], Vec::as_slice));
+    for (entry, acked) in read.filter(|(entry, _)| entry.known.to(Side::Gnb)) {
+        let place = (entry.field.cell.into(), entry.field.trp);
+        let ours = lanes
+            .iter_mut()
+            .filter(|lane| (lane.plan.cell, lane.plan.trp) == place);
+        for session in ours.flat_map(|lane| &mut lane.sessions) {
+            match entry.field.source {
+                Source::Configured(config) if config == session.config && entry.processes != 0 => {
+                    session.note_data(acked & 1 == 1);
+                }
+                Source::Control(_) => session.note_control(entry.tick, acked & 1 == 1),
+                _ => {}
             }
-            Source::Control(_) => session.note_control(entry.tick, ack),
-            _ => {}
         }
     }
 }

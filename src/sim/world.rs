@@ -88,16 +88,17 @@ impl<'m, O: Observer, F: Features> World<'m, O, F> {
         let spells = scheduler
             .sps_active_slots
             .map(|active| [scheduler.sps_idle_slots, active].map(f64::from));
-        let lanes = plan.lanes.iter().zip(&model.losses).map(|(lane, loss)| {
-            let configs = &radio.cells[lane.cell].sps;
-            let sessions = (0..configs.len()).filter(|_| lane.trp == 0);
+        let lanes = plan.lanes.iter().zip(&model.losses).enumerate();
+        let lanes = lanes.map(|(index, (lane, loss))| {
+            let cell = &radio.cells[lane.cell];
+            let sessions = (0..cell.sps.len()).filter(|_| lane.trp == 0);
             Lane {
                 plan: lane,
                 phase: 0,
-                state: LaneState::default(),
+                state: LaneState::new(index),
                 path: loss.start(plan.lookahead, &mut rng),
                 sessions: sessions
-                    .map(|config| Session::new(lane, configs, config, spells))
+                    .map(|config| Session::new(lane, cell, config, spells))
                     .collect(),
             }
         });
@@ -122,7 +123,7 @@ impl<'m, O: Observer, F: Features> World<'m, O, F> {
             recovery: Recovery::new(radio, scheduler.max_feedback_attempts, patience),
             queue: model
                 .arrivals
-                .map(|arrivals| Queue::new(arrivals, model.pacing.overloaded, &mut rng)),
+                .map(|arrivals| Queue::new(arrivals, model.pacing.overload, &mut rng)),
             // The margin keeps a deadline of a whole number of symbols from rounding down.
             deadline: deadline.map_or(u32::MAX, |instants| (instants + 1e-6) as u32),
             uplink: model.uplink.clone(),

@@ -65,6 +65,13 @@ impl MissLaws {
         })
     }
 
+    pub fn highest_miss_rate(&self) -> f64 {
+        self.lanes
+            .iter()
+            .map(|(chain, _)| chain.miss_rate)
+            .fold(0.0, f64::max)
+    }
+
     /// The chance that the occasion is lost for a reason that is independent of its DCIs.
     pub(super) fn lost(&self, booking: &Booking) -> f64 {
         let grant = self

@@ -6,6 +6,7 @@
 //! `p / (p + K q)`: the balance heuristic of multiple importance sampling. The weights of an
 //! occasion add up to an unbiased estimate of its chance of each outcome.
 
+mod blind_spot;
 mod laws;
 mod mixture;
 
@@ -13,6 +14,7 @@ use super::failures::{Failures, Mishap};
 use crate::codebook::{Codebook, Layout, Occasion, Outcome, Side};
 use crate::gnb::Booking;
 use crate::random::Rng;
+pub(crate) use blind_spot::BlindSpot;
 pub(super) use laws::MissLaws;
 use mixture::{Mixture, Point};
 

@@ -151,6 +151,16 @@ fn only_a_stale_ndi_gives_a_false_ack_to_a_gnb_that_discards() {
 }
 
 #[test]
+fn at_a_low_load_the_warm_up_still_lets_ndis_go_stale() {
+    let scheduler = json!({"max_transmissions": 1, "load": 0.05});
+    let study = json!({"scheduler": scheduler, "pdcch": {"miss_rate": 0.2}, "pdsch": {"bler": 0}});
+    let model = super::model(&study);
+    let batches = (0..1500).map(|number| super::batch(number, 100, crate::sim::Estimator::Plain));
+    let run = Run(batches.map(|batch| model.run_batch(&batch)).collect());
+    run.assert_near(ResidualLoss, 0.2 + 0.8 * 0.2 / 1.2);
+}
+
+#[test]
 fn a_missed_last_dci_of_two_reads_as_the_first_ones_ack() {
     let study = json!({
         "radio": {"cells": [{"tdd": "DDU"}]},

@@ -118,3 +118,24 @@ fn an_overloaded_queue_is_reported_and_stays_bounded() {
     run.assert_near(ResidualLoss, 0.5);
     assert!(run.value(LatencyMs) <= 0.5 * 101.0 && run.0.iter().all(|tally| tally.overflowed > 0));
 }
+
+#[test]
+fn a_full_queue_has_its_latency_from_the_start() {
+    // 10,000 TBs at 2 a millisecond, less half of the file that is being dropped.
+    let run = Run::counted(
+        &error_free(json!({"model": "files", "files_per_s": 500})),
+        24_000,
+    );
+    assert!(
+        (run.value(LatencyMs) / 5000.0 - 1.0).abs() < 0.005,
+        "{}",
+        run.value(LatencyMs)
+    );
+}
+
+#[test]
+fn a_link_with_random_capacity_is_not_taken_for_overloaded() {
+    let traffic = error_free(json!({"model": "files", "file_tbs": 1, "files_per_s": 32}));
+    let model = super::model(&with(&traffic, json!({"scheduler": {"load": 0.02}})));
+    assert_eq!(model.pacing.overload, None);
+}

@@ -116,10 +116,11 @@ impl<'a> Runner<'a> {
             .store
             .map(|store| store.batches(planned.key, self.warn))
             .transpose()?;
-        let summary = Summary::new(
+        let mut summary = Summary::new(
             |metric| model.method(metric, run.estimator),
             model.memory_slots(),
         );
+        summary.blind_spot = model.blind_spot();
         let progress = Mutex::new(Progress::new(run, batches, summary, file, &self.bar)?);
 
         let wanted = std::iter::from_fn(|| match self.halt.load(Ordering::Relaxed) {
@@ -138,6 +139,11 @@ impl<'a> Runner<'a> {
         let mut with_failures = self.plan.sweep.shuffled_points().take(POINTS_WITH_FAILURES);
         let mut warnings = planned.warnings.clone();
         warnings.extend(progress::warnings(run, &summary, stop_reason));
+        warnings.extend(
+            summary
+                .may_miss_most_errors()
+                .then(|| BLIND_SPOT.to_owned()),
+        );
         Ok(Point {
             coordinates: self.plan.sweep.coordinates(index),
             slots: summary.slots,
@@ -156,6 +162,9 @@ impl<'a> Runner<'a> {
         })
     }
 }
+
+const BLIND_SPOT: &str = "codebook_error may be far too low, and only its upper end holds: occasions with \
+    few DCIs fail most easily, and the run held too few of them; simulate more slots";
 
 /// A panic in another thread reaches the caller through rayon; it need not cause a second one here.
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {

@@ -9,7 +9,7 @@ mod tests;
 use std::collections::BTreeMap;
 
 use super::Estimate;
-use crate::sim::{FailedOccasion, Method, Metric, MetricKind, Tally};
+use crate::sim::{BlindSpot, FailedOccasion, Method, Metric, MetricKind, Tally};
 use latency::LatencySums;
 use ratio::{Quantity, RatioSums};
 
@@ -20,6 +20,7 @@ const FAILURES_OF_A_KIND: usize = 2;
 pub(super) struct Summary {
     methods: [Method; Metric::ALL.len()],
     memory_slots: f64,
+    pub blind_spot: Option<BlindSpot>,
     ratios: [RatioSums; Metric::ALL.len()],
     latency: LatencySums,
     pub slots: u64,
@@ -34,6 +35,7 @@ impl Summary {
         Self {
             methods: std::array::from_fn(|index| method(Metric::ALL[index])),
             memory_slots,
+            blind_spot: None,
             ratios: Default::default(),
             latency: LatencySums::default(),
             slots: 0,
@@ -75,6 +77,13 @@ impl Summary {
         };
         let index = metric as usize;
         let mut estimate = self.ratios[index].estimate(quantity, self.methods[index], spans)?;
+        if let Some(blind_spot) = self
+            .blind_spot
+            .filter(|_| estimate.method == Method::Estimated)
+        {
+            let allowance = blind_spot.allowance(estimate.denominator);
+            estimate.high = estimate.high.map(|high| (high + allowance).min(1.0));
+        }
         // A part that never turned up is no larger than the whole, which may be known far better.
         let is_part = matches!(
             metric,
@@ -87,6 +96,15 @@ impl Summary {
             estimate.high = estimate.high.map(|high| high.min(whole.unwrap_or(high)));
         }
         Some(estimate)
+    }
+
+    /// Whether occasions that the run was too short to hold could well outweigh its estimate.
+    pub fn may_miss_most_errors(&self) -> bool {
+        let estimate = self
+            .estimate(Metric::CodebookError)
+            .filter(|e| e.method == Method::Estimated);
+        let both = estimate.zip(self.blind_spot);
+        both.is_some_and(|(estimate, blind)| blind.allowance(estimate.denominator) > estimate.value)
     }
 
     pub fn estimates(&self) -> BTreeMap<Metric, Estimate> {

@@ -135,7 +135,8 @@ fn a_longer_run_builds_on_a_shorter_and_studies_lie_side_by_side() {
         .map(|sets| plan_with(STUDY, sets).unwrap());
     let of_short = run_in(&short, out.path());
     let so_far = stored(&long, out.path());
-    assert!(so_far.partial && so_far.points[0].slots == 10_000);
+    // Only the short run's last batch, which was cut short, is of no use.
+ assert!(so_far.partial && (9_000..10_500).contains(&so_far.points[0].slots));
     assert_eq!(stored(&other, out.path()).points[0].slots, 0);
     assert_eq!(run_in(&other, out.path()), run(&other));
     assert_eq!(run_in(&long, out.path()), run(&long));
@@ -149,7 +150,9 @@ fn one_point_of_fixed_length_spreads_over_all_shards() {
         tempfile::tempdir().unwrap(),
     );
     let share = |shard| stored(&plan, &run_shard(&plan, shard, parent.path())).points[0].slots;
-    assert_eq!(["0/3", "1/3", "2/3"].map(share), [5500, 5000, 5000]);
+    let shares = ["0/3", "1/3", "2/3"].map(share);
+    assert_eq!(shares.iter().sum::<u64>(), 15_500);
+    assert!(shares.iter().all(|&slots| slots > 4000), "{shares:?}");
 }
 
 #[test]

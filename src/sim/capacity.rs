@@ -1,0 +1,47 @@
+//! How much traffic a link carries, from pilot runs with a full buffer and fixed seeds.
+
+use rand::{RngExt, SeedableRng};
+
+use super::{Batch, Estimator, Metric, Model};
+use crate::random::Rng;
+
+const FEWEST_PILOTS: usize = 6;
+const MOST_PILOTS: usize = 200;
+/// No further pilot starts after this many slots.
+const MOST_SLOTS: u64 = 1_000_000;
+const RELATIVE_ERROR: f64 = 0.01;
+
+/// TBs that leave the buffer in a slot of cell 0.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Capacity {
+    pub mean: f64,
+    /// Three standard errors above the mean.
+    pub at_most: f64,
+}
+
+impl Capacity {
+    /// `model` must have a full buffer.
+    pub fn measure(model: &Model) -> Self {
+        let slots = model.shortest_batch_slots();
+        let (mut seeds, mut rates) = (Rng::seed_from_u64(1), Vec::new());
+        loop {
+            let pilot = Batch {
+                seed: seeds.random(),
+                slots,
+                estimator: Estimator::Plain,
+                keep_failures: false,
+            };
+            let done = model.run_batch(&pilot).ratios[Metric::ResidualLoss as usize].denominator;
+            rates.push(done / slots as f64);
+            let count = rates.len() as f64;
+            let mean = rates.iter().sum::<f64>() / count;
+            let squares: f64 = rates.iter().map(|rate| (rate - mean).powi(2)).sum();
+            let error = (squares / (count * (count - 1.0).max(1.0))).sqrt();
+            let precise = rates.len() >= FEWEST_PILOTS && error <= RELATIVE_ERROR * mean;
+            if precise || rates.len() == MOST_PILOTS || slots * rates.len() as u64 >= MOST_SLOTS {
+                let at_most = mean + 3.0 * error;
+                return Self { mean, at_most };
+            }
+        }
+    }
+}
