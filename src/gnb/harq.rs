@@ -51,7 +51,8 @@ pub(crate) struct Verdict {
 pub(crate) struct Harq {
     pub blocks: PerTb<Block>,
     count: u8,
-    all: u32,
+    /// The processes at which a run of several may start.
+    starts: u32,
     /// Not awaiting HARQ-ACK or resting.
     free: u32,
     /// Holding a TB that is to be sent again.
@@ -70,13 +71,24 @@ pub(crate) struct Harq {
 }
 
 impl Harq {
-    pub fn new(cell: &Cell, cbgs: usize, max_transmissions: u8) -> Self {
+    /// Where every DCI has `constant_pdschs`, processes are used in fixed blocks of that many, so
+    /// that retransmissions never leave a gap too short to use.
+    pub fn new(
+        cell: &Cell,
+        cbgs: usize,
+        constant_pdschs: Option<usize>,
+        max_transmissions: u8,
+    ) -> Self {
         let first = |count: u8| ((1_u64 << count) - 1) as u32;
         let all = first(cell.harq_processes);
+        let block = constant_pdschs
+            .filter(|_| cell.feedback_disabled == 0)
+            .unwrap_or(1);
+        let blocks = (0..usize::from(cell.harq_processes) / block).map(|index| index * block);
         Self {
             blocks: PerTb::filled(Block::default()),
             count: cell.harq_processes,
-            all,
+            starts: blocks.fold(0, |starts, process| starts | 1 << process),
             free: all,
             pending: 0,
             dynamic: all & !first(cell.sps.iter().map(|sps| sps.harq_processes).sum()),
@@ -137,7 +149,7 @@ impl Harq {
         // A second copy above the first makes the shifts wrap round at the number of processes.
         let twice = |set: u32| u64::from(set) | u64::from(set) << count;
         let (free, waiting) = (twice(free), twice(waiting));
-        let (mut starts, mut covering) = (u64::from(self.all), 0);
+        let (mut starts, mut covering) = (u64::from(self.starts), 0);
         for step in 0..length {
             starts &= free >> step;
             covering |= waiting >> step;

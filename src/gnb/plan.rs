@@ -100,6 +100,22 @@ impl Plan {
         })
     }
 
+    /// The PDSCHs of each DCI of a cell, if that is always the same and the cell has no SPS.
+    pub fn constant_pdschs(&self, cell: usize) -> Option<usize> {
+        let slots = self
+            .lanes
+            .iter()
+            .filter(|lane| lane.cell == cell)
+            .flat_map(|lane| &lane.slots);
+        let grants = slots
+            .clone()
+            .flat_map(|slot| slot.regular.iter().chain(&slot.fallback));
+        let mut counts = grants.map(|grant| grant.pdschs.len());
+        let first = counts.next()?;
+        let no_sps = slots.clone().all(|slot| slot.sps.is_empty());
+        (no_sps && counts.all(|count| count == first)).then_some(first)
+    }
+
     /// The most slots of cell 0 for which anything is booked ahead.
     pub fn horizon(&self) -> u64 {
         let targets = self.grants().flat_map(|grant| &grant.targets);

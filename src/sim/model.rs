@@ -28,6 +28,8 @@ pub(crate) struct Model {
     pub(super) uplink: Uplink,
     /// For each cell, each CBG's part of a TB. A cell without CBGs has one.
     pub(super) cbg_shares: Vec<Vec<f64>>,
+    /// For each cell, the PDSCHs of every DCI, if that is always the same.
+    pub(super) constant_pdschs: Vec<Option<usize>>,
     /// `None` for a full buffer.
     pub(super) arrivals: Option<Arrivals>,
     pub(super) pacing: Pacing,
@@ -76,9 +78,13 @@ impl Model {
             cbgs.map(|blocks| blocks.len() as f64 / f64::from(code_blocks))
                 .collect()
         });
+        let constant_pdschs: Vec<_> = (0..radio.cells.len())
+            .map(|cell| plan.constant_pdschs(cell))
+            .collect();
         let mut model = Self {
             cbg_shares: cbg_shares.collect(),
-            miss_laws: MissLaws::new(&settings, &radio, &losses),
+            miss_laws: MissLaws::new(&settings, &radio, &losses, &constant_pdschs),
+            constant_pdschs,
             pacing: Pacing::new(&settings, &radio, &plan),
             arrivals: None,
             settings,

@@ -106,7 +106,12 @@ impl<'m, O: Observer, F: Features> World<'m, O, F> {
         let cells = radio.cells.iter().zip(&model.cbg_shares).enumerate();
         let cells = cells.map(|(index, (cell, shares))| CellState {
             index,
-            gnb: Harq::new(cell, shares.len(), scheduler.max_transmissions),
+            gnb: Harq::new(
+                cell,
+                shares.len(),
+                model.constant_pdschs[index],
+                scheduler.max_transmissions,
+            ),
             ue: UeCell::new(spells.is_none()),
             fates: PerTb::filled(Fate::default()),
             cbg_shares: shares,

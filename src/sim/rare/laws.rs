@@ -21,7 +21,12 @@ pub(in crate::sim) struct MissLaws {
 impl MissLaws {
     /// `None` where an occasion's misses are not independent of what is scheduled in it and of
     /// what the UE brings to it, so that redrawing them would be biased or would miss the cause.
-    pub fn new(settings: &Settings, radio: &Radio, losses: &[Loss]) -> Option<Self> {
+    pub fn new(
+        settings: &Settings,
+        radio: &Radio,
+        losses: &[Loss],
+        constant_pdschs: &[Option<usize>],
+    ) -> Option<Self> {
         let chains = losses.iter().map(|loss| match loss {
             Loss::Fixed(chain) => Some(*chain),
             Loss::Faded { .. } => None,
@@ -31,13 +36,10 @@ impl MissLaws {
         let ue_has_history = radio.settings.codebook == CodebookType::Etype2
             || (has_sps && settings.scheduler.sps_active_slots.is_some());
         // A burst spans occasions, so earlier feedback must not shape the schedule.
-        let feedback_shapes_schedule = has_sps
+        let feedback_shapes_schedule = constant_pdschs.contains(&None)
             || radio.asks_again()
             || settings.traffic.model != TrafficModel::FullBuffer
-            || radio
-                .cells
-                .iter()
-                .any(|cell| cell.is_multi_pdsch() || cell.feedback_disabled != 0);
+            || radio.cells.iter().any(|cell| cell.feedback_disabled != 0);
         let bursty = settings.pdcch.burst_slots.is_some();
         let random = chains
             .iter()

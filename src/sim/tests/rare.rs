@@ -100,6 +100,15 @@ fn bursts_on_several_cells_match_their_chain() {
 }
 
 #[test]
+fn bursts_are_estimated_with_a_sub_codebook_of_tbgs() {
+    // Cell 1 has two DCIs, two slots apart. Type-2 needs the last DCI of each sub-codebook.
+    let cells =
+        json!([{"tdd": "DDDDU"}, {"tdd": "DDDDU", "tdra": [[{"slots": 2}]], "bundling_groups": 2}]);
+    let changes = json!({"radio": {"k1": [1, 3], "cells": cells}, "pdcch": {"burst_slots": 4}});
+    Run::estimated(&with(&four_dcis(1, 1e-7), changes), 48_000).assert_near(CodebookError, 2e-7);
+}
+
+#[test]
 fn a_burst_takes_the_ul_grant_with_it() {
     let study = json!({"uplink": {"pusch_share": 1}, "pdcch": {"burst_slots": 2}});
     Run::estimated(&with(&seven_dcis(1e-5), study), 48_000).assert_near(NoFeedback, 1e-5);
@@ -212,6 +221,7 @@ fn where_an_estimate_would_be_biased_errors_are_counted() {
         json!({"radio": {"codebook": "etype2"}}),
         json!({"radio": sps, "scheduler": {"sps_active_slots": 100}}),
         json!({"channel": {}}),
+        json!({"pdcch": {"burst_slots": 10}, "radio": {"cells": [{"tdra": [[{}], [{"slots": 2}]]}]}}),
         json!({"pdcch": {"burst_slots": 10}, "traffic": {"model": "files"}}),
     ] {
         assert_eq!(

@@ -136,7 +136,7 @@ fn a_longer_run_builds_on_a_shorter_and_studies_lie_side_by_side() {
     let of_short = run_in(&short, out.path());
     let so_far = stored(&long, out.path());
     // Only the short run's last batch, which was cut short, is of no use.
- assert!(so_far.partial && (9_000..10_500).contains(&so_far.points[0].slots));
+    assert!(so_far.partial && (9_000..10_500).contains(&so_far.points[0].slots));
     assert_eq!(stored(&other, out.path()).points[0].slots, 0);
     assert_eq!(run_in(&other, out.path()), run(&other));
     assert_eq!(run_in(&long, out.path()), run(&long));
