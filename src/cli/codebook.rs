@@ -3,8 +3,11 @@
 use std::path::PathBuf;
 
 use crate::case::Case;
-use crate::error::Error;
+use crate::error::{Error, Invalid};
 use crate::input::Document;
+
+/// Keys that give a study away.
+const STUDY_KEYS: [&str; 4] = ["sweep", "run", "pdcch", "scheduler"];
 
 /// Show one feedback occasion, bit by bit, as the UE and the gNB see it.
 #[derive(Debug, clap::Args)]
@@ -27,6 +30,13 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args) -> Result<(), Error> {
     let document = Document::read(&args.case)?;
+    if let Some(key) = STUDY_KEYS
+        .into_iter()
+        .find(|key| document.value().get(key).is_some())
+    {
+        let problem = "is a key of a study, not of a case file; try `harqsim run`";
+        return Err(document.locate(Invalid::new(key, problem)));
+    }
     let case = Case::from_value(document.value()).map_err(|invalid| document.locate(invalid))?;
     let explanation = case.explain();
     if let Some(path) = &args.figure {

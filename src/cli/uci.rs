@@ -169,7 +169,7 @@ mod tests {
             ),
             (
                 "--encode 101 --coded-bits 99999999999",
-                "--coded-bits: a 3-bit payload takes 3 to 8192",
+                "--coded-bits: a payload of 3 bits takes 3 to 8192",
             ),
             (
                 "--encode 101 --coded-bits 16 --snr-db 1",

@@ -57,6 +57,8 @@ const NULLS: &[(&str, [&str; 2])] = &[
     ("radio.cells.cbgs", ["none", "No CBGs"]),
     ("radio.cells.tdd", ["FDD", "FDD"]),
     ("pdcch.burst_slots", ["i.i.d.", "Independent misses"]),
+    ("pdcch.curve", ["built-in", "Built-in PDCCH curve"]),
+    ("pdsch.curve", ["built-in", "Built-in PDSCH curve"]),
 ];
 
 const UNITS: &[(&str, &str)] = &[

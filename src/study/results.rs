@@ -39,7 +39,10 @@ impl Results {
     /// Reads the `results.json` that `harqsim run` wrote in `folder`.
     pub fn load(folder: impl AsRef<Path>) -> Result<Self, Error> {
         let path = folder.as_ref().join(FILE_NAME);
-        let results: Self = read_versioned(&path, "give the folder that `harqsim run` wrote")?;
+        let results: Self = read_versioned(
+            &path,
+            "give the folder that `harqsim run` wrote or, for shards, that `harqsim merge` wrote",
+        )?;
         let lengths = || results.axes.iter().map(|axis| axis.values.len());
         let in_place =
             |(index, point): (usize, &Point)| point.coordinates == coordinates(lengths(), index);

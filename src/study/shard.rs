@@ -174,7 +174,7 @@ impl ShardSet {
                 }
                 Some((same, other)) if same == shard => {
                     format!(
-                        "gives shard {shard} twice, since {} has it too",
+                        "gives shard {shard} twice, after {}; name each shard once",
                         other.display()
                     )
                 }

@@ -15,7 +15,9 @@ const MAX_CODED_BITS_PER_BLOCK: usize = 8192;
 pub(crate) enum CodeError {
     #[error("a UCI payload has 1 to {MAX_PAYLOAD_BITS} bits (TS 38.212 5.2.1), not {0}")]
     PayloadBits(usize),
-    #[error("a {payload_bits}-bit payload takes {fewest} to {most} coded bits, not {coded_bits}")]
+    #[error(
+        "a payload of {payload_bits} bits takes {fewest} to {most} coded bits, not {coded_bits}"
+    )]
     CodedBits {
         payload_bits: usize,
         coded_bits: usize,
