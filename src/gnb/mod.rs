@@ -1,6 +1,7 @@
 //! The gNB: its tables, scheduler, HARQ processes and queue. It knows only what it sent and read.
 
 mod compile;
+mod crowding;
 mod feasibility;
 mod groups;
 mod harq;
@@ -14,6 +15,7 @@ mod sps;
 mod traffic;
 
 pub(crate) use compile::Compiler;
+pub(crate) use crowding::crowded_cells;
 pub(crate) use harq::Harq;
 pub(crate) use ledger::{Booking, Ledger};
 pub(crate) use plan::{Grant, LanePlan, Plan, Reception, SlotPlan};

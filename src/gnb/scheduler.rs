@@ -29,6 +29,19 @@ impl LaneState {
             last_feedback: 0,
         }
     }
+
+    /// Whether a grant of this slot fits between the earlier PDSCHs and the next SPS slot.
+    #[inline(always)]
+    pub fn has_room(&self, grant: &Grant) -> bool {
+        self.slot + u64::from(grant.first_slot) >= self.free_from
+            && self.slot + u64::from(grant.last_slot) < self.reserved
+    }
+
+    /// Gives a grant of this slot every slot up to its last.
+    #[inline(always)]
+    pub fn occupy(&mut self, grant: &Grant) {
+        self.free_from = self.slot + u64::from(grant.last_slot) + 1;
+    }
 }
 
 /// A DCI that the gNB has decided to send.
@@ -103,13 +116,6 @@ impl<'m> Situation<'_, 'm> {
                 .is_none_or(|r| r.admits(self.lane.index, booking, feedback, fallback))
     }
 
-    #[inline(always)]
-    fn has_room(self, grant: &Grant) -> bool {
-        let lane = self.lane;
-        lane.slot + u64::from(grant.first_slot) >= lane.free_from
-            && lane.slot + u64::from(grant.last_slot) < lane.reserved
-    }
-
     /// The first grant that can be sent, or a later one if only that holds a retransmission.
     #[inline(always)]
     fn data(self, grants: &'m [Grant], first_row: u32, fallback: bool) -> Option<Decision<'m>> {
@@ -142,7 +148,7 @@ impl<'m> Situation<'_, 'm> {
             && !grant.shortest
             && pdschs > self.backlog + waiting.count_ones();
         // A lone row of one PDSCH in one slot is never in its own way.
-        if too_long || (self.several_rows && !self.has_room(grant)) {
+        if too_long || (self.several_rows && !self.lane.has_room(grant)) {
             return None;
         }
         let target = self.target(grant, fallback);
@@ -167,7 +173,10 @@ impl<'m> Situation<'_, 'm> {
 
     /// A DCI without PDSCH. Under Type-1 it takes the place of one, so it needs that room.
     fn control(self, slot: &'m SlotPlan) -> Option<Decision<'m>> {
-        let mut grants = slot.control.iter().filter(|grant| self.has_room(grant));
+        let mut grants = slot
+            .control
+            .iter()
+            .filter(|grant| self.lane.has_room(grant));
         grants.find_map(|grant| {
             Some(Decision {
                 grant,

@@ -111,7 +111,7 @@ impl<'m, O: Observer, F: Features> Common<'m, O, F> {
             first_process,
         } = decision;
         if F::ROWS {
-            lane.state.free_from = lane.state.slot + u64::from(grant.last_slot) + 1;
+            lane.state.occupy(grant);
         }
         let missed = lane.path.misses(&mut self.rng);
         let feedback = target.map(|target| self.clock.feedback + u64::from(target.delay));

@@ -12,7 +12,7 @@ use super::{Assumption, Batch, Estimator, Method, Metric, Settings, Tally};
 use crate::channel::{Loss, PdschErrors, Uplink};
 use crate::codebook::{Codebook, groups};
 use crate::error::{Invalid, require};
-use crate::gnb::{Arrivals, Compiler, LanePlan, Plan};
+use crate::gnb::{Arrivals, Compiler, LanePlan, Plan, crowded_cells};
 use crate::input::OneOrMany;
 use crate::nr::{Format, Radio};
 
@@ -163,6 +163,11 @@ impl Model {
     pub fn blind_spot(&self) -> Option<BlindSpot> {
         let miss_rate = self.miss_laws.as_ref()?.highest_miss_rate();
         BlindSpot::new(&self.settings.scheduler, &self.plan, miss_rate)
+    }
+
+    /// Doubts about the configuration that need no simulation.
+    pub fn warnings(&self) -> Vec<String> {
+        crowded_cells(&self.plan, &self.radio, &self.settings.scheduler)
     }
 
     /// A sentence for each way in which the configuration departs from the standard.

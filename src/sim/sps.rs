@@ -134,7 +134,7 @@ impl<'m, O: Observer, F: Features> Common<'m, O, F> {
             };
         }
         if sends {
-            lane.state.free_from = lane.state.slot + u64::from(grant.last_slot) + 1;
+            lane.state.occupy(grant);
         }
         if let Some((target, feedback)) = target.zip(feedback).filter(|_| known != Known::NEITHER) {
             let entry = sent.entry(&target.field, self.clock.tick, known);

@@ -67,7 +67,7 @@ impl Plan {
                 key,
                 run,
                 what_ifs: model.what_ifs(),
-                warnings: Vec::new(),
+                warnings: model.warnings(),
             });
         }
         effect::warn_of_equal_values(&sweep, &mut points);

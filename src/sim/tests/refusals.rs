@@ -1,8 +1,9 @@
-//! Studies that cannot run are refused with the key and the reason.
+//! Studies that cannot run are refused with the key and the reason, and doubtful ones warned of.
 
 use serde_json::json;
 
-use super::try_model;
+use super::{Run, try_model, with};
+use crate::sim::{Estimator, Metric};
 
 #[test]
 fn each_refusal_names_its_key_and_its_reason() {
@@ -40,6 +41,38 @@ fn each_refusal_names_its_key_and_its_reason() {
             invalid.key == key && invalid.problem.contains(reason),
             "{study}: {invalid}"
         );
+    }
+}
+
+#[test]
+fn sps_is_warned_of_exactly_where_the_loop_sends_no_dci() {
+    let mut seen = [0; 2];
+    for tdd in [json!(null), json!("DDDDU"), json!("DDU")] {
+        for (period, k0, aggregation) in
+            (1..=5).flat_map(|p| (0..=5).flat_map(move |k0| [(p, k0, 1), (p, k0, 2)]))
+        {
+            let study = json!({"radio": {"cells": [{
+                "tdd": tdd,
+                "tdra": [[{"k0": k0}]],
+                "sps_aggregation": aggregation,
+                "sps": [{"period_slots": period}],
+            }]}});
+            let Ok(model) = try_model(&study) else {
+                continue;
+            };
+            let run = Run::new(&model, 2400, Estimator::Plain);
+            let (_, dcis) = run.sums(Metric::DciMissed);
+            let warned = !model.warnings().is_empty();
+            assert_eq!(warned, dcis == 0.0, "{study}");
+            seen[usize::from(warned)] += 1;
+        }
+    }
+    assert!(seen.iter().all(|&studies| studies > 20), "{seen:?}");
+
+    let every_slot = json!({"radio": {"cells": [{"sps": [{"period_slots": 1}]}]}});
+    for scheduler in [json!({"load": 0}), json!({"sps_active_slots": 30})] {
+        let study = with(&every_slot, json!({"scheduler": scheduler}));
+        assert_eq!(super::model(&study).warnings(), [""; 0], "{study}");
     }
 }
 
