@@ -116,3 +116,25 @@ fn the_interval_allows_for_thin_occasions_that_a_run_never_schedules() {
         }
     }
 }
+
+#[test]
+fn the_first_study_of_the_readme_gets_all_of_its_plots() {
+    let out = tempfile::tempdir().unwrap();
+    let run = std::process::Command::new(env!("CARGO_BIN_EXE_harqsim"))
+        .args([
+            "run",
+            "configs/tbg.json",
+            "--set",
+            "run.slots=20000",
+            "--out",
+        ])
+        .arg(out.path())
+        .output()
+        .unwrap();
+    let summary = String::from_utf8_lossy(&run.stdout);
+    assert!(run.status.success(), "{run:?}");
+    assert!(!summary.contains("The plot"), "{summary}");
+    for plot in ["cost", "latency_cdf", "latency_cdf-2"] {
+        assert!(out.path().join(format!("plots/{plot}.svg")).is_file());
+    }
+}

@@ -17,7 +17,7 @@ use roles::Roles;
 
 /// The name of the failing occasion's files.
 pub(super) const FAILURE: &str = "failing_occasion";
-/// The default plots share this many files, so that a large sweep does not bury its reader.
+/// The default plots share about this many files, so that a large sweep does not bury its reader.
 const DEFAULT_FILES: usize = 24;
 const MOST_FILES_OF_A_FIGURE: usize = 50;
 
@@ -101,7 +101,7 @@ impl Plots {
         }
         // A chosen figure takes the place of the default one whose name it has.
         figures.retain(|figure| !self.names.contains(&usual_name(figure)));
-        let share = (DEFAULT_FILES / figures.len().max(1)).max(1);
+        let share = DEFAULT_FILES.div_ceil(figures.len().max(1));
         for (index, figure) in figures.iter().enumerate() {
             self.add_figure(view, figure, if index == 0 { share.max(8) } else { share });
         }
