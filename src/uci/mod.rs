@@ -27,7 +27,7 @@ fn level(bit: bool) -> f32 {
 }
 
 /// A power ratio from its value in dB.
-fn from_db(db: f64) -> f64 {
+pub(crate) fn from_db(db: f64) -> f64 {
     10f64.powf(db / 10.0)
 }
 

@@ -11,7 +11,4 @@ pub(crate) use curve::ErrorCurve;
 pub(crate) use settings::ChannelSettings;
 pub(crate) use snr::SnrProcess;
 
-/// A power ratio from decibels.
-fn from_db(db: f64) -> f64 {
-    10_f64.powf(db / 10.0)
-}
+use crate::uci::from_db;
