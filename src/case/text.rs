@@ -3,14 +3,8 @@
 use serde_json::{Value, json};
 
 use super::{Breaking, Explanation, Item, Meaning};
-use crate::codebook::{Known, Outcome, Side, Sub};
+use crate::codebook::{Known, Outcome, Side, Sub, digits};
 use crate::nr::{Assumption, CodebookType, Format, Source};
-
-fn digits(bits: &[bool]) -> String {
-    bits.iter()
-        .map(|&bit| if bit { '1' } else { '0' })
-        .collect()
-}
 
 /// Left-aligned columns, two spaces apart.
 fn columns<const N: usize>(header: [&str; N], rows: impl Iterator<Item = [String; N]>) -> String {

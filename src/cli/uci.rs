@@ -2,6 +2,7 @@
 
 use serde_json::json;
 
+use crate::codebook::digits;
 use crate::error::Error;
 use crate::uci::{BlockErrors, Code, CodeError, CodedLink, count_block_errors};
 
@@ -80,10 +81,7 @@ impl Args {
         let mut coded = Vec::new();
         self.code(payload.len(), "--encode")?
             .encode(&payload, &mut coded);
-        let coded: String = coded
-            .iter()
-            .map(|&bit| if bit { '1' } else { '0' })
-            .collect();
+        let coded = digits(&coded);
         Ok(if self.json {
             json!({"payload": bits, "coded": coded}).to_string()
         } else {

@@ -180,6 +180,13 @@ fn for_each_bit(start: u32, bits: &[Bit], mut visit: impl FnMut(usize, Units)) {
     }
 }
 
+/// Bits as every output writes them: `0` and `1`, the first bit first.
+pub(crate) fn digits(bits: &[bool]) -> String {
+    bits.iter()
+        .map(|&bit| if bit { '1' } else { '0' })
+        .collect()
+}
+
 /// How the UE's codebook compares with what the gNB expects.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Outcome {

@@ -20,7 +20,7 @@ mod type3;
 
 pub(crate) use enhanced::forget_stale;
 pub(crate) use field::{Field, Sub, TB_SHIFT, Units, groups};
-pub(crate) use layout::{Form, Layout, Outcome};
+pub(crate) use layout::{Form, Layout, Outcome, digits};
 pub(crate) use mismatch::read_at_size;
 pub(crate) use occasion::{DciFields, Entry, Known, Occasion, Side};
 pub(crate) use type3::{Held, Type3};

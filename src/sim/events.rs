@@ -66,11 +66,7 @@ pub(super) enum Event<'a> {
 }
 
 fn digits<S: Serializer>(bits: &&[bool], serializer: S) -> Result<S::Ok, S::Error> {
-    let text: String = bits
-        .iter()
-        .map(|&bit| if bit { '1' } else { '0' })
-        .collect();
-    serializer.serialize_str(&text)
+    serializer.serialize_str(&crate::codebook::digits(bits))
 }
 
 /// Something that follows a run.
